@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.25)
+project(terpsi VERSION 0.1.0 LANGUAGES C CXX)
+
+option(TERPSI_MODELS "Build the layers and commands that need LibTorch" ON)
+option(TERPSI_ONEDNN_GEMM "Have the command multiply matrices with oneDNN, not the system's BLAS" ON)
+option(TERPSI_TESTS "Define the tests (built by the target terpsi_tests)" OFF)
+option(TERPSI_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+
+include(cmake/Layers.cmake)
+include(cmake/Dependencies.cmake)
+
+# Each layer may use only the layers named on its line.
+terpsi_layer(base PUBLIC Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json PRIVATE ZLIB::ZLIB)
+terpsi_layer(audio PUBLIC terpsi::base PkgConfig::FFMPEG PRIVATE PkgConfig::SOXR)
+terpsi_layer(motion PUBLIC terpsi::base PRIVATE ceres_headers)
+terpsi_layer(formats PUBLIC terpsi::motion PRIVATE TinyGLTF::TinyGLTF)
+terpsi_layer(render PUBLIC terpsi::audio terpsi::formats PRIVATE PkgConfig::CAIRO Threads::Threads)
+terpsi_layer(corpus PUBLIC terpsi::audio terpsi::formats)
+if(TERPSI_MODELS)
+  terpsi_layer(nn PUBLIC terpsi::corpus PRIVATE torch_for_terpsi)
+  terpsi_layer(models PUBLIC terpsi::nn PRIVATE torch_for_terpsi)
+  terpsi_layer(training PUBLIC terpsi::models PRIVATE torch_for_terpsi ZLIB::ZLIB)
+  terpsi_layer(pipeline PUBLIC terpsi::models terpsi::render)
+endif()
+
+terpsi_layer(cli PUBLIC terpsi::corpus terpsi::render PRIVATE CLI11::CLI11)
+target_compile_definitions(terpsi_cli PRIVATE TERPSI_VERSION="${PROJECT_VERSION}")
+target_compile_options(terpsi_cli PRIVATE -O0) # it does no heavy work, and CLI11 is slow to optimise
+
+add_executable(terpsi src/cli/main/terpsi.cpp)
+target_link_libraries(terpsi PRIVATE terpsi::cli)
+
+if(TERPSI_MODELS)
+  add_executable(terpsi-engine src/cli/main/engine.cpp)
+  target_link_libraries(terpsi-engine PRIVATE terpsi::cli terpsi::pipeline terpsi::training)
+  if(TERPSI_ONEDNN_GEMM)
+    find_library(ONEDNN_LIBRARY dnnl REQUIRED)
+    target_sources(terpsi-engine PRIVATE src/cli/main/onednn_gemm.cpp)
+    target_link_libraries(terpsi-engine PRIVATE ${ONEDNN_LIBRARY})
+    target_link_options(terpsi-engine PRIVATE LINKER:--export-dynamic-symbol=sgemm_)
+  endif()
+
+  # The program looks for its weights in ../share/terpsi, as it would once installed.
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/terpsi)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/weights ${PROJECT_BINARY_DIR}/share/terpsi/weights SYMBOLIC)
+endif()
+
+if(TERPSI_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

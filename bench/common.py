@@ -1,0 +1,35 @@
+"""What the measuring scripts share: the built command, the reference data and NumPy's types."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import numpy.typing as npt
+
+Floats = npt.NDArray[np.float64]
+
+ROOT = Path(__file__).resolve().parent.parent
+TERPSI = Path(os.environ.get("TERPSI", ROOT / "build" / "bin" / "terpsi"))
+DATA = Path(os.environ.get("TERPSI_DATA", ROOT.parent / "shared" / "data"))
+DANCE_GENRES = ("disco", "hiphop", "pop", "reggae", "rock")
+
+
+def run(*arguments: object) -> str:
+    """The standard output of a command that must succeed."""
+    done = subprocess.run([str(word) for word in arguments], capture_output=True, text=True, check=False)
+    if done.returncode != 0:
+        raise SystemExit(f"{arguments[0]} failed:\n{done.stdout}{done.stderr}")
+    return done.stdout
+
+
+def data_files(pattern: str) -> list[Path]:
+    files = sorted(DATA.glob(pattern))
+    if not files:
+        raise SystemExit(f"{DATA}: has no {pattern}; set TERPSI_DATA to the reference data")
+    return files
+
+
+def dance_songs() -> list[Path]:
+    """The annotated clips of the genres that people dance to."""
+    return [song for song in data_files("checks/beats/*.opus") if song.name.startswith(DANCE_GENRES)]

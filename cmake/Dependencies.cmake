@@ -1,0 +1,24 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(Threads REQUIRED)
+find_package(TinyGLTF REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(FFMPEG REQUIRED IMPORTED_TARGET libavformat libavcodec libavutil>=57.24 libswresample libswscale)
+pkg_check_modules(SOXR REQUIRED IMPORTED_TARGET soxr)
+pkg_check_modules(CAIRO REQUIRED IMPORTED_TARGET cairo)
+
+# Only Ceres's header-only solver is used, which spares every command the loading of SuiteSparse.
+find_path(CERES_INCLUDE_DIR ceres/tiny_solver.h REQUIRED)
+add_library(ceres_headers INTERFACE)
+target_include_directories(ceres_headers SYSTEM INTERFACE ${CERES_INCLUDE_DIR})
+
+if(TERPSI_MODELS)
+  find_package(Torch REQUIRED)
+  add_library(torch_for_terpsi INTERFACE)
+  target_link_libraries(torch_for_terpsi INTERFACE torch)
+  # The time goes into LibTorch's own kernels, and code that calls them is slow to optimise.
+  target_compile_options(torch_for_terpsi INTERFACE $<$<CONFIG:Release>:-O0>)
+endif()

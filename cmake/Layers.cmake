@@ -1,0 +1,38 @@
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+# Parsing Eigen and LibTorch is most of the work of compiling or linting a file, so each target is
+# compiled as one unit. File-local names must therefore be unique within their layer.
+set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each target as one unit")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC 12 sees out-of-bounds reads in branches of Eigen that small vectors never take.
+  add_compile_options(-Wno-array-bounds)
+endif()
+if(TERPSI_WARNINGS_AS_ERRORS)
+  add_compile_options(-Werror)
+endif()
+
+# terpsi_layer(NAME links...) makes the library terpsi::NAME from everything under src/NAME.
+function(terpsi_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${name}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main/[^/]*$")
+  add_library(terpsi_${name} STATIC ${sources})
+  add_library(terpsi::${name} ALIAS terpsi_${name})
+  target_include_directories(terpsi_${name} PUBLIC ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(terpsi_${name} ${ARGN})
+endfunction()

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "terpsi/audio/spectrum.hpp"
+
+namespace terpsi {
+
+/// Constant-Q magnitudes from C1 to B7, tuned to the recording and summed by pitch class.
+/// Mono kSampleRate sound in; frames x 12 at 60 fps out, C first.
+Matrix chromagram(Samples samples);
+
+/// Chroma energy normalised statistics (CENS) of a chromagram: quantised, smoothed, of unit length.
+Matrix chroma_cens(const Matrix& chroma);
+
+}  // namespace terpsi

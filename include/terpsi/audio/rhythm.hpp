@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "terpsi/audio/spectrum.hpp"
+#include "terpsi/base/error.hpp"
+
+namespace terpsi {
+
+inline constexpr double kSlowestBpm = 20;
+inline constexpr double kFastestBpm = 400;
+
+struct Beats {
+  std::vector<double> times;  ///< Seconds, rising.
+  std::vector<int> places;    ///< Each beat's place in its bar, 1 for a downbeat. Empty if unknown.
+
+  /// The prevailing tempo, or 0 with fewer than two beats.
+  [[nodiscard]] double bpm() const;
+};
+
+/// What the user knows better than the tracker. Give at most one.
+struct RhythmHints {
+  std::optional<double> bpm;   ///< A steady tempo; only its phase is found.
+  std::optional<Beats> beats;  ///< The beats themselves; only missing places are found.
+};
+
+inline constexpr double kEnvelopeFps = 10;
+
+struct Rhythm {
+  Beats beats;     ///< From the first sound to the last; none in a silent file.
+  Curve pulse;     ///< At kEnvelopeFps: 0 where no beat can be heard, up to 1 where it is plain.
+  Curve loudness;  ///< At kEnvelopeFps: dB relative to the song's loud passages, at least -100.
+};
+
+/// Finds beats, following changes of tempo, and downbeats. The result does not depend on overall loudness.
+/// `samples` is mono kSampleRate sound and `chroma` its chromagram().
+Rhythm track_rhythm(Samples samples, const Matrix& chroma, const RhythmHints& hints = {});
+
+/// Reads a list of beats: a time at the start of each line, then optionally its place in the bar.
+Beats read_beats(const Path& file);
+
+}  // namespace terpsi

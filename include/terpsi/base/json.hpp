@@ -1,0 +1,28 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string_view>
+
+#include "terpsi/base/error.hpp"
+
+namespace terpsi {
+
+using Json = nlohmann::json;
+
+/// Parses JSON, comments allowed, within the nesting limit.
+Json parse_json(std::string_view text);
+
+/// Like about_file, and also turns a missing or mistyped JSON field into a FileError.
+template <typename Work>
+auto about_json_file(const Path& file, Work&& work) {
+  try {
+    return about_file(file, std::forward<Work>(work));
+  } catch (const Json::exception& error) {
+    throw FileError(file, "the file is damaged: {}", error.what());
+  }
+}
+
+/// `defaults` with `changes` laid over it. Throws on a key that `defaults` lacks or a value of another type.
+Json overridden(Json defaults, const Json& changes);
+
+}  // namespace terpsi

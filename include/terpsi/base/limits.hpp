@@ -1,0 +1,13 @@
+#pragma once
+
+#include <cstddef>
+
+/// Input past one of these is refused before memory is set aside for it.
+namespace terpsi::limits {
+
+inline constexpr double kSeconds = 2 * 60 * 60;
+inline constexpr std::size_t kFileBytes = std::size_t{2} << 30;
+inline constexpr std::size_t kJoints = 1024;
+inline constexpr std::size_t kNesting = 256;
+
+}  // namespace terpsi::limits

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "terpsi/base/array.hpp"
+#include "terpsi/base/error.hpp"
+
+namespace terpsi {
+
+/// Reads a numeric NumPy file in either byte order and either memory order.
+Array read_npy(const Path& file);
+
+/// Writes float32 in C order.
+void write_npy(const Path& file, const Array& array);
+
+}  // namespace terpsi

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "terpsi/base/array.hpp"
+#include "terpsi/base/error.hpp"
+
+namespace terpsi {
+
+/// The numbers and numeric NumPy arrays of a pickled dict (protocols 2 to 5), by key.
+/// The pickle is read as data: nothing that it names is run, and other entries are left out.
+std::map<std::string, Array> read_pickled_arrays(const Path& file);
+
+}  // namespace terpsi

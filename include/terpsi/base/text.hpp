@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "terpsi/base/error.hpp"
+
+namespace terpsi {
+
+/// UTF-8 or UTF-16, with or without a byte-order mark, as UTF-8 with "\n" line ends and plain spaces.
+std::string decode_text(std::string_view bytes);
+
+std::string read_text(const Path& file);
+
+std::string lower_case(std::string_view text);
+
+/// Lower-case letters and digits only, for comparing names however they are typed.
+std::string plain_name(std::string_view text);
+
+std::string_view trim(std::string_view text, std::string_view unwanted = " \t\n");
+
+/// Every line, blank ones too, so that index + 1 is the line number.
+std::vector<std::string_view> split_lines(std::string_view text);
+
+/// The non-empty runs between any of `separators`.
+std::vector<std::string_view> split(std::string_view text, std::string_view separators = " \t\n");
+
+/// A finite number with a decimal point or comma, whatever the locale.
+std::optional<double> parse_number(std::string_view text);
+
+/// Seconds, from "6", "6.5", "1:06.5" or "1:01:06.5". Never negative.
+std::optional<double> parse_time(std::string_view text);
+
+/// "1:06" or "1:01:06".
+std::string format_time(double seconds);
+
+/// A short piece of a file that is safe to quote in a message.
+std::string excerpt(std::string_view text);
+
+}  // namespace terpsi

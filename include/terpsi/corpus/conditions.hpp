@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "terpsi/base/signal.hpp"
+
+namespace terpsi {
+
+/// A stretch of dance with one idea. In training its figures are measured; in generation they are asked for.
+struct Phrase {
+  int beats = 8;
+  int style = 0;
+  double energy = 0;  ///< Metres that the limbs move per beat; 0 is rest.
+  double groove = 0;  ///< 0 to 1; see groove().
+};
+
+inline constexpr long kCueColumns = 16;
+
+/// What a dance is made to: a row or entry for each frame of the model's clock.
+struct Conditions {
+  Matrix music;             ///< Frames x 35: FACT's features, standardised over the track.
+  Matrix cues;              ///< Frames x kCueColumns: see phrase_cues().
+  std::vector<int> styles;
+
+  [[nodiscard]] long frames() const { return cues.rows(); }
+};
+
+/// The cues at `beat` beats into a phrase: the phase in cycles of 1, 2, 4 and 8 beats, the nearness of the
+/// phrase's start and end, and its energy and groove.
+Eigen::RowVectorXf phrase_cues(const Phrase& phrase, double beat);
+
+}  // namespace terpsi

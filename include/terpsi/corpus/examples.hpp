@@ -1,0 +1,56 @@
+#pragma once
+
+#include "terpsi/base/random.hpp"
+#include "terpsi/corpus/conditions.hpp"
+#include "terpsi/corpus/corpus.hpp"
+
+namespace terpsi {
+
+enum class Split { kTraining, kHeldOut };
+
+struct Example {
+  Motion motion;  ///< On the corpus's clock, starting on a beat.
+  Conditions conditions;
+};
+
+/// The share of phrases that get each treatment.
+struct Augmentation {
+  double rescaled = 0.5;    ///< Danced a little smaller or larger.
+  double calmed = 0.1;      ///< Danced much smaller, for quiet music.
+  double resting = 0.025;   ///< Replaced by standing still, for silence.
+  double other_arms = 0.15; ///< Given the arms of another clip of the style.
+  double other_music = 0.75;///< Laid under another piece, beat to beat.
+  double other_style = 0.2; ///< In another style than the phrase before.
+};
+
+/// Makes training examples. Most clips drill one step, so an example is a chain of phrases from different
+/// clips, joined where their poses are close. Styles are drawn equally often, and half of all phrases are
+/// mirrored. The corpus must outlive the sampler.
+class ExampleSampler {
+ public:
+  /// `with_untimed` also draws on clips with no known beat, which suits only a model of motion alone.
+  /// Held-out examples are chained and mirrored, but not otherwise changed.
+  ExampleSampler(const Corpus& corpus, Split split, const Augmentation& augmentation, bool with_untimed);
+
+  [[nodiscard]] bool empty() const { return pools_.empty(); }
+  /// The result depends only on the corpus and the state of `random`.
+  [[nodiscard]] Example sample(long frames, Random& random) const;
+
+ private:
+  struct Pool {
+    std::vector<const Clip*> clips;
+    std::vector<double> weights;
+  };
+  struct Excerpt;
+
+  Excerpt draw(const Pool& pool, int beats, Random& random) const;
+  Excerpt draw_after(const Motion& so_far, const Pool& pool, const Clip* previous, Random& random) const;
+  Motion perform(const Excerpt& excerpt, const Pool& pool, Random& random) const;
+  Matrix music_for(const Excerpt& excerpt, long frames, Random& random) const;
+
+  const Corpus* corpus_;
+  Augmentation augmentation_;
+  std::vector<Pool> pools_;
+};
+
+}  // namespace terpsi

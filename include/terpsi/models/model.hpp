@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "terpsi/base/random.hpp"
+#include "terpsi/corpus/conditions.hpp"
+#include "terpsi/corpus/corpus.hpp"
+
+namespace terpsi {
+
+/// Everything about a model but its weights.
+struct ModelSpec {
+  std::string name;  ///< "tm2d"
+  Json config;
+  Clock clock;
+  std::vector<std::string> styles;
+};
+
+struct Abilities {
+  std::vector<std::string> takes;  ///< Of "music", "style", "text", "speech" and "seed motion".
+  std::vector<std::string> makes;  ///< Of "motion", "music" and "text".
+};
+
+/// Where a value is not given, the model's own is used.
+struct Sampling {
+  std::optional<double> temperature;  ///< Above 0; higher is more varied and less tidy.
+  std::optional<int> top_k;
+};
+
+/// The one interface through which commands use a model. Several threads may share a model.
+class Model {
+ public:
+  virtual ~Model() = default;
+
+  [[nodiscard]] virtual const ModelSpec& spec() const = 0;
+  [[nodiscard]] virtual Abilities abilities() const = 0;
+
+  /// A pose for each frame of `conditions`, on the model's clock. Working memory does not grow with length.
+  [[nodiscard]] virtual Motion dance(const Conditions& conditions, const Sampling& sampling, Random& random) const = 0;
+};
+
+inline constexpr std::string_view kDefaultModel = "tm2d";
+
+/// The names of the models that this build implements.
+std::vector<std::string> model_names();
+
+/// Where a model's shipped weights are: in the folder TERPSI_WEIGHTS, or else installed with the program.
+Path shipped_weights(std::string_view name);
+
+/// Loads a shipped model by name, or a model file.
+std::unique_ptr<Model> load_model(const std::string& name_or_file);
+
+}  // namespace terpsi

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "terpsi/motion/contacts.hpp"
+
+namespace terpsi {
+
+/// Bends the knee and turns the hip so that the ankle reaches `target` (world, metres), or as near as the
+/// leg allows. The foot keeps its world rotation.
+void reach_with_leg(Pose& pose, const Leg& leg, const Vec3& target);
+
+/// Holds the ball of each planted foot in one place on the floor, and keeps free feet above it.
+void lock_feet(Motion& motion, const Contacts& contacts);
+
+/// Everything that follows generation: floor, staying on stage, foot lock. It adds no movement of its own,
+/// and changes only the root's position and the legs.
+void clean_up(Motion& motion);
+
+}  // namespace terpsi

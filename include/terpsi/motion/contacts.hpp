@@ -1,0 +1,32 @@
+#pragma once
+
+#include "terpsi/motion/motion.hpp"
+
+namespace terpsi {
+
+/// For each frame, whether the left and the right foot are planted.
+using Contacts = std::vector<std::array<bool, 2>>;
+
+/// Height of the lower of a foot's heel and ball above where it would rest on the floor.
+float foot_lift(const WorldPose& world, const Leg& leg);
+
+/// The same for the lowest part of the whole body.
+float body_lift(const WorldPose& world);
+
+/// Raises or lowers the root, smoothly, so that the body rests on the floor between its jumps.
+void ground(Motion& motion);
+
+/// The likeliest contacts of a grounded motion. Unless the body is in the air, at least one foot is planted.
+Contacts find_contacts(const Motion& motion);
+
+/// Changes the root's horizontal path so that planted feet stand still on average.
+void travel_from_contacts(Motion& motion, const Contacts& contacts);
+
+/// Takes the slow drift out of the root's path, so that it stays within about `radius` metres of the origin.
+void keep_on_stage(Motion& motion, float radius);
+
+/// Gives ankles that never move (as in all of AIST++) a rotation: flat on the floor, or on the ball where
+/// the heel is raised. Ankles that do move are left alone. The motion must be grounded.
+void animate_rigid_ankles(Motion& motion);
+
+}  // namespace terpsi

@@ -1,0 +1,73 @@
+#pragma once
+
+#include "terpsi/nn/layers.hpp"
+
+namespace terpsi::nn {
+
+/// Which steps a query sees, relative to its own. With `after` = 0 attention is causal.
+struct Window {
+  int before = 0;
+  int after = 0;
+};
+
+/// Projected keys and values, [batch, heads, time, width / heads], of the steps from `first` on.
+struct Memory {
+  Tensor keys, values;
+  long first = 0;
+};
+
+/// Pre-norm multi-head attention within a sliding window, with a learned bias per distance and no absolute
+/// positions. Any length therefore runs in bounded memory, the same way as in training.
+class Attention : public Block {
+ public:
+  Attention(int width, int heads, Window window);
+
+  /// Self-attention over `input`, which continues whatever `cache` holds. The cache keeps one window.
+  [[nodiscard]] Tensor attend_to_self(const Tensor& input, Memory& cache) const;
+
+  /// Prepares `source`, whose first step is `first`, to be attended to.
+  [[nodiscard]] Memory remember(const Tensor& source, long first) const;
+  /// Cross-attention from `input`, whose first step is `first`.
+  [[nodiscard]] Tensor attend_to(const Tensor& input, long first, const Memory& memory) const;
+
+ private:
+  [[nodiscard]] Tensor split_heads(const Tensor& sequence) const;
+  [[nodiscard]] Tensor mix(const Tensor& normed, long first, const Memory& memory) const;
+
+  int heads_;
+  Window window_;
+  std::shared_ptr<LayerNorm> norm_;
+  std::shared_ptr<Linear> query_, key_, value_, output_;
+  Tensor distance_bias_;
+};
+
+struct TransformerShape {
+  int width, heads, hidden, layers;
+  Window self;                  ///< Of the sequence itself.
+  std::optional<Window> cross;  ///< Of a second sequence at the same rate; none for an encoder.
+};
+
+/// A stack of self-attention, optional cross-attention and feed-forward layers, with a final norm.
+class Transformer : public Block {
+ public:
+  /// Where a sequence has got to: the key-value cache, and the second sequence's memory.
+  struct State {
+    std::vector<Memory> own, source;
+    long position = 0;
+  };
+
+  explicit Transformer(const TransformerShape& shape);
+
+  /// Gives `state` the stretch of the second sequence from step `first` on, in place of any earlier one.
+  void set_source(State& state, const Tensor& source, long first) const;
+
+  /// Runs the next steps. A causal transformer gives the same output in one call or in many.
+  [[nodiscard]] Tensor forward(Tensor input, State& state) const;
+
+ private:
+  std::vector<std::shared_ptr<Attention>> self_, cross_;
+  std::vector<std::shared_ptr<FeedForward>> feed_forward_;
+  std::shared_ptr<LayerNorm> norm_;
+};
+
+}  // namespace terpsi::nn

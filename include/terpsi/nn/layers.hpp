@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+
+#include "terpsi/nn/tensor.hpp"
+
+/// Sequences are [batch, time, channels] throughout.
+namespace terpsi::nn {
+
+/// A module with a shorter way to own others.
+class Block : public Module {
+ protected:
+  template <typename Child, typename... Args>
+  std::shared_ptr<Child> add(const std::string& child_name, Args&&... args) {
+    return register_module(child_name, std::make_shared<Child>(std::forward<Args>(args)...));
+  }
+};
+
+/// A convolution over time that holds the edge frames; with a kernel of 1, a plain linear map.
+/// It runs as one matrix product, which on a CPU is much faster than LibTorch's own for short sequences.
+class Linear : public Module {
+ public:
+  struct Options {
+    int kernel = 1;
+    int stride = 1;
+    double gain = 1;  ///< Scales the initial weights.
+  };
+  Linear(int inputs, int outputs, Options options);
+  Linear(int inputs, int outputs) : Linear(inputs, outputs, {}) {}
+
+  /// [..., time, inputs] to [..., time / stride, outputs].
+  [[nodiscard]] Tensor forward(const Tensor& input) const;
+
+ private:
+  Options options_;
+  Tensor weight_, bias_;
+};
+
+class LayerNorm : public Module {
+ public:
+  explicit LayerNorm(int width);
+  [[nodiscard]] Tensor forward(const Tensor& input) const;
+
+ private:
+  Tensor weight_, bias_;
+};
+
+/// x + linear(relu(linear(norm(x)))).
+class FeedForward : public Block {
+ public:
+  FeedForward(int width, int hidden);
+  [[nodiscard]] Tensor forward(const Tensor& input) const;
+
+ private:
+  std::shared_ptr<LayerNorm> norm_;
+  std::shared_ptr<Linear> expand_, contract_;
+};
+
+}  // namespace terpsi::nn

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+
+#include "terpsi/base/random.hpp"
+#include "terpsi/corpus/examples.hpp"
+#include "terpsi/nn/tensor.hpp"
+
+namespace terpsi::nn {
+
+/// AdamW with a linear warm-up, a plateau, and a linear decay to nothing over the second half.
+struct Schedule {
+  int steps = 0;
+  int warmup = 0;
+  double learning_rate = 0;
+  double weight_decay = 0;
+};
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Schedule, steps, warmup, learning_rate, weight_decay)
+
+struct Losses {
+  Tensor total;                           ///< The scalar to minimise.
+  std::map<std::string, double> figures;  ///< For the log only.
+};
+
+/// One part of a model's training: all that the training loop needs to know about it.
+struct Stage {
+  std::string name;  ///< Also the name of the child module that it trains.
+  Schedule schedule;
+  /// Runs once before the first step, and not again on resuming.
+  std::function<void(Random&)> begin;
+  /// Draws one batch with `random`. Returns no total if the split has nothing to draw.
+  std::function<Losses(Split, Random&)> losses;
+};
+
+}  // namespace terpsi::nn

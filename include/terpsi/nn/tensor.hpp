@@ -1,0 +1,32 @@
+#pragma once
+
+#include <torch/nn/module.h>
+#include <torch/types.h>
+#include <torch/utils.h>
+
+#include <map>
+#include <string>
+
+#include "terpsi/base/archive.hpp"
+
+namespace terpsi::nn {
+
+using torch::Tensor;
+using Module = torch::nn::Module;
+
+/// Copies, as float32 on the CPU.
+Tensor to_tensor(const Matrix& matrix);
+Tensor to_tensor(const Array& array);
+Array to_array(const Tensor& tensor);
+
+using NamedTensors = std::map<std::string, Tensor>;
+
+/// A module's parameters and buffers, under `prefix` + their dotted names. They share its storage.
+NamedTensors state_of(const Module& module, const std::string& prefix = "");
+
+void store(const NamedTensors& tensors, Archive& archive);
+
+/// Fills `tensors` in place. Throws if one is missing, of another shape, or not finite.
+void restore(const NamedTensors& tensors, const Archive& archive);
+
+}  // namespace terpsi::nn

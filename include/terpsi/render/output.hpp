@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+
+#include "terpsi/audio/rhythm.hpp"
+#include "terpsi/base/progress.hpp"
+#include "terpsi/motion/motion.hpp"
+
+namespace terpsi {
+
+/// A finished motion, with what its pictures and videos show beside it.
+struct Performance {
+  Motion motion;
+  std::string title;
+  Beats beats;            ///< In the motion's seconds; may be empty.
+  Path song;              ///< May be empty.
+  double song_start = 0;  ///< The song's time at the motion's time 0.
+};
+
+/// Throws unless write_output() knows the extension and could write the file. Call it before long work.
+void require_output(const Path& file);
+
+/// Writes .bvh, .glb, .npy (frames x 24 x 3 joint positions), .mp4 or .png, atomically.
+void write_output(const Path& file, const Performance& performance, const Reporter& report = report_nothing);
+
+}  // namespace terpsi

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "terpsi/audio/spectrum.hpp"
+
+namespace terpsi {
+
+inline constexpr double kOnsetFps = 120;
+
+/// How strongly new sound starts in each frame, at kOnsetFps. Peaks lie on the attacks.
+struct Onsets {
+  Curve accent;  ///< The evidence for a beat: all registers, evened out over loud and soft passages.
+  Curve bass;    ///< Kick drum and bass.
+  Curve middle;  ///< Snare, chords and voice.
+  Curve rise;    ///< The plain mean rise of log level, which tells attacks from steady sound.
+};
+
+Onsets detect_onsets(Samples samples);
+
+}  // namespace terpsi

@@ -1,0 +1,106 @@
+#include "terpsi/base/files.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <fstream>
+#include <system_error>
+
+#include "terpsi/base/limits.hpp"
+#include "terpsi/base/text.hpp"
+
+namespace terpsi {
+namespace {
+
+std::string last_system_error() {
+  return std::generic_category().message(errno);
+}
+
+}  // namespace
+
+void require_readable(const Path& file) {
+  if (::access(file.c_str(), R_OK) != 0) throw FileError(file, "cannot be read: {}", last_system_error());
+  if (std::filesystem::is_directory(file)) throw FileError(file, "is a folder, not a file");
+  if (!std::filesystem::is_regular_file(file)) throw FileError(file, "is not a regular file");
+  const auto size = std::filesystem::file_size(file);
+  if (size == 0) throw FileError(file, "the file is empty");
+  if (size > limits::kFileBytes) throw FileError(file, "the file is larger than the limit of 2 GiB");
+}
+
+void require_writable(const Path& file) {
+  const AtomicFile probe(file);
+}
+
+std::string read_file(const Path& file) {
+  require_readable(file);
+  std::string bytes(std::filesystem::file_size(file), '\0');
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream.read(bytes.data(), std::ssize(bytes))) {
+    throw FileError(file, "cannot be read: {}", last_system_error());
+  }
+  return bytes;
+}
+
+std::string extension_of(const Path& file) {
+  return lower_case(file.extension().string());
+}
+
+Path program_folder() {
+  return std::filesystem::canonical("/proc/self/exe").parent_path();
+}
+
+AtomicFile::AtomicFile(Path target) : target_(std::move(target)), destination_(target_) {
+  std::error_code missing;
+  const auto status = std::filesystem::status(target_, missing);
+  const bool replacing = std::filesystem::exists(status);
+  if (replacing) {
+    if (std::filesystem::is_directory(status)) throw FileError(target_, "cannot be written: it is a folder");
+    if (!std::filesystem::is_regular_file(status)) {
+      throw FileError(target_, "cannot be written: it is not a regular file");
+    }
+    // A rename would replace a read-only file, which its owner asked us not to do.
+    if (::access(target_.c_str(), W_OK) != 0) fail();
+    destination_ = std::filesystem::canonical(target_);
+  } else if (missing == std::errc::filename_too_long) {
+    throw FileError(target_, "cannot be written: {}", missing.message());
+  }
+  static std::atomic<unsigned> serial = 0;
+  do {
+    scratch_ = destination_.parent_path() / fmt::format(".terpsi-{}-{}.part", ::getpid(), serial++);
+    descriptor_ = ::open(scratch_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  } while (descriptor_ < 0 && errno == EEXIST);
+  if (descriptor_ < 0) fail();
+  if (replacing) std::filesystem::permissions(scratch_, status.permissions(), missing);
+}
+
+AtomicFile::~AtomicFile() {
+  ::close(descriptor_);
+  ::unlink(scratch_.c_str());
+}
+
+void AtomicFile::append(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const auto written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) fail();
+    if (written > 0) bytes.remove_prefix(written);
+  }
+}
+
+void AtomicFile::commit() {
+  if (::fsync(descriptor_) != 0 || ::rename(scratch_.c_str(), destination_.c_str()) != 0) fail();
+}
+
+void AtomicFile::fail() const {
+  throw FileError(target_, "cannot be written: {}",
+                  errno == ENOENT ? "its folder does not exist" : last_system_error());
+}
+
+void write_file(const Path& file, std::string_view bytes) {
+  AtomicFile output(file);
+  output.append(bytes);
+  output.commit();
+}
+
+}  // namespace terpsi

@@ -1,0 +1,56 @@
+#include "terpsi/base/npy.hpp"
+
+#include <cmath>
+
+#include "terpsi/base/files.hpp"
+#include "terpsi/base/text.hpp"
+
+namespace terpsi {
+namespace {
+
+constexpr std::string_view kNpyMagic = "\x93NUMPY";
+
+/// The text between the first `open` after `key` and the `close` that follows it.
+std::string_view npy_field(std::string_view header, std::string_view key, char open, char close) {
+  const auto at = header.find(fmt::format("'{}'", key));
+  const auto start = at == std::string_view::npos ? at : header.find(open, at + key.size() + 2);
+  if (start == std::string_view::npos) throw Error("the NumPy header has no '{}'", key);
+  return trim(header.substr(start + 1, header.find(close, start + 1) - start - 1));
+}
+
+Array parse_npy(std::string_view bytes) {
+  if (!bytes.starts_with(kNpyMagic)) throw Error("is not a NumPy .npy file");
+  ByteReader reader(bytes);
+  reader.take(kNpyMagic.size());
+  const auto major_version = reader.number(2) & 0xFF;
+  const auto header = reader.take(reader.number(major_version == 1 ? 2 : 4));
+  Shape shape;
+  for (const auto word : split(npy_field(header, "shape", '(', ')'), ", L")) {
+    const auto size = parse_number(word);
+    if (!size || std::abs(*size) > 1e15) throw Error("the NumPy header has the size '{}'", excerpt(word));
+    shape.push_back(std::lround(*size));
+  }
+  return decode_array(reader.rest(), npy_field(header, "descr", '\'', '\''), shape,
+                      npy_field(header, "fortran_order", ':', ',').starts_with("True"));
+}
+
+}  // namespace
+
+Array read_npy(const Path& file) {
+  return about_file(file, [&] { return parse_npy(read_file(file)); });
+}
+
+void write_npy(const Path& file, const Array& array) {
+  std::string header = fmt::format("{{'descr': '<f4', 'fortran_order': False, 'shape': ({}{}), }}",
+                                   fmt::join(array.shape, ", "), array.shape.size() == 1 ? "," : "");
+  // The values start on a multiple of 64 bytes, counting the 10 before the header.
+  header.append(63 - (header.size() + 10) % 64, ' ') += '\n';
+  AtomicFile output(file);
+  output.append(kNpyMagic);
+  output.append(bytes_of(std::vector<std::uint16_t>{1, static_cast<std::uint16_t>(header.size())}));
+  output.append(header);
+  output.append(bytes_of(array.values));
+  output.commit();
+}
+
+}  // namespace terpsi

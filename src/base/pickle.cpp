@@ -1,0 +1,212 @@
+#include "terpsi/base/pickle.hpp"
+
+#include <bit>
+#include <cmath>
+#include <deque>
+#include <optional>
+#include <unordered_map>
+
+#include "terpsi/base/files.hpp"
+#include "terpsi/base/limits.hpp"
+#include "terpsi/base/text.hpp"
+
+namespace terpsi {
+namespace {
+
+/// One pickled value. A call is only recorded: `items` holds the callee and its argument tuple.
+struct Pickled {
+  enum class Kind { kNone, kNumber, kText, kSequence, kDict, kGlobal, kCall };
+  Kind kind = Kind::kNone;
+  double number = 0;
+  std::string_view text;
+  std::vector<Pickled*> items;
+  const Pickled* state = nullptr;
+
+  [[nodiscard]] const Pickled& at(std::size_t index) const {
+    if (index >= items.size()) throw Error("the pickle holds a malformed array");
+    return *items[index];
+  }
+  [[nodiscard]] bool calls(std::string_view name) const { return kind == Kind::kCall && at(0).text == name; }
+  [[nodiscard]] const Pickled& argument(std::size_t index) const { return at(1).at(index); }
+};
+
+/// Pickle's stack machine. Values point into the bytes and live as long as the machine.
+class Unpickler {
+ public:
+  explicit Unpickler(std::string_view bytes) : reader_(bytes) {}
+
+  const Pickled& run() {
+    if (!reader_.rest().starts_with('\x80')) throw Error("is not a pickle of protocol 2 to 5");
+    for (auto code = reader_.number(1); code != '.'; code = reader_.number(1)) {
+      if (!read_atom(code) && !read_container(code) && !read_bookkeeping(code)) {
+        throw Error("byte {}: the pickle has the unknown instruction {:#04x}", reader_.position() - 1, code);
+      }
+    }
+    return *pop();
+  }
+
+ private:
+  using Kind = Pickled::Kind;
+
+  bool read_atom(std::uint64_t code) {
+    switch (code) {
+      case 'N': push(Kind::kNone); break;
+      case 0x88: push_number(1); break;
+      case 0x89: push_number(0); break;
+      case 'K': push_number(reader_.number(1)); break;
+      case 'M': push_number(reader_.number(2)); break;
+      case 'J': push_number(static_cast<std::int32_t>(reader_.number(4))); break;
+      case 0x8A: push_number(long_integer(reader_.take(reader_.number(1)))); break;
+      case 'G': push_number(std::bit_cast<double>(__builtin_bswap64(reader_.number(8)))); break;
+      case 'U': case 'C': case 0x8C: push_text(1); break;
+      case 'T': case 'B': case 'X': push_text(4); break;
+      case 0x8D: case 0x8E: case 0x96: push_text(8); break;
+      default: return false;
+    }
+    return true;
+  }
+
+  bool read_container(std::uint64_t code) {
+    switch (code) {
+      case '}': push(Kind::kDict); break;
+      case ']': case ')': case 0x8F: push(Kind::kSequence); break;
+      case 't': case 0x91: push_items(Kind::kSequence, pop_to_mark()); break;
+      case 0x85: case 0x86: case 0x87: push_items(Kind::kSequence, pop_last(code - 0x84)); break;
+      case 'a': extend(pop_last(1)); break;
+      case 's': extend(pop_last(2)); break;
+      case 'e': case 'u': case 0x90: extend(pop_to_mark()); break;
+      case 'R': case 0x81: push_items(Kind::kCall, pop_last(2)); break;
+      case 'c': reader_.line(); push(Kind::kGlobal).text = reader_.line(); break;
+      case 0x93: { const auto name = pop_last(2)[1]->text; push(Kind::kGlobal).text = name; break; }
+      case 'b': { const auto* state = pop(); top()->state = state; break; }
+      default: return false;
+    }
+    return true;
+  }
+
+  bool read_bookkeeping(std::uint64_t code) {
+    switch (code) {
+      case 0x80: reader_.take(1); break;
+      case 0x95: reader_.take(8); break;
+      case '(':
+        if (marks_.size() >= limits::kNesting) throw Error("the pickle nests deeper than {}", limits::kNesting);
+        marks_.push_back(stack_.size());
+        break;
+      case 'q': memo_[reader_.number(1)] = top(); break;
+      case 'r': memo_[reader_.number(4)] = top(); break;
+      case 0x94: memo_.emplace(memo_.size(), top()); break;
+      case 'h': recall(reader_.number(1)); break;
+      case 'j': recall(reader_.number(4)); break;
+      default: return false;
+    }
+    return true;
+  }
+
+  static double long_integer(std::string_view bytes) {
+    double value = !bytes.empty() && (bytes.back() & 0x80) != 0 ? -1 : 0;
+    for (auto at = bytes.rbegin(); at != bytes.rend(); ++at) value = value * 256 + static_cast<std::uint8_t>(*at);
+    return value;
+  }
+
+  Pickled& push(Kind kind) {
+    constexpr std::size_t kMostValues = 4'000'000;
+    if (values_.size() >= kMostValues) throw Error("the pickle holds more than {} separate values", kMostValues);
+    stack_.push_back(&values_.emplace_back());
+    top()->kind = kind;
+    return *top();
+  }
+  template <typename Number>
+  void push_number(Number value) { push(Kind::kNumber).number = static_cast<double>(value); }
+  void push_text(int length_bytes) { push(Kind::kText).text = reader_.take(reader_.number(length_bytes)); }
+  void push_items(Kind kind, std::vector<Pickled*> items) { push(kind).items = std::move(items); }
+  void extend(const std::vector<Pickled*>& items) {
+    top()->items.insert(top()->items.end(), items.begin(), items.end());
+  }
+  void recall(std::uint64_t key) {
+    require(memo_.contains(key));
+    stack_.push_back(memo_[key]);
+  }
+  Pickled* top() {
+    require(!stack_.empty());
+    return stack_.back();
+  }
+  Pickled* pop() { return pop_last(1)[0]; }
+  std::vector<Pickled*> pop_last(std::size_t count) {
+    require(count <= stack_.size());
+    std::vector<Pickled*> items(stack_.end() - static_cast<long>(count), stack_.end());
+    stack_.resize(stack_.size() - count);
+    return items;
+  }
+  std::vector<Pickled*> pop_to_mark() {
+    require(!marks_.empty() && marks_.back() <= stack_.size());
+    const auto count = stack_.size() - marks_.back();
+    marks_.pop_back();
+    return pop_last(count);
+  }
+  void require(bool sound) const {
+    if (!sound) throw Error("byte {}: the pickle is damaged", reader_.position() - 1);
+  }
+
+  ByteReader reader_;
+  std::deque<Pickled> values_;
+  std::vector<Pickled*> stack_;
+  std::vector<std::size_t> marks_;
+  std::unordered_map<std::uint64_t, Pickled*> memo_;
+};
+
+/// Protocol 2 has no bytes type, so Python 3 stores them as Latin-1 text to be encoded.
+std::string pickled_bytes(const Pickled& value) {
+  if (!value.calls("encode")) return std::string(value.text);
+  std::string bytes;
+  for (ByteReader utf8(value.argument(0).text); !utf8.rest().empty();) {
+    const auto lead = utf8.number(1);
+    bytes += static_cast<char>(lead < 0x80 ? lead : (lead << 6) | (utf8.number(1) & 0x3F));
+  }
+  return bytes;
+}
+
+std::optional<Array> pickled_array(const Pickled& data, const Pickled& type, const Pickled& sizes, bool fortran) {
+  if (!type.calls("dtype") || type.state == nullptr) throw Error("the pickle holds a malformed array");
+  const auto kind = type.argument(0).text;
+  if (kind.find_first_of("fib") != 0 && kind != "u1") return std::nullopt;
+  Shape shape;
+  for (const auto* size : sizes.items) shape.push_back(std::lround(std::clamp(size->number, -1.0, 1e15)));
+  return decode_array(pickled_bytes(data), fmt::format("{}{}", type.state->at(1).text, kind), shape, fortran);
+}
+
+std::optional<Array> as_array(const Pickled& value) {
+  if (value.kind == Pickled::Kind::kNumber) return Array{{}, {static_cast<float>(value.number)}};
+  if (value.calls("scalar")) return pickled_array(value.argument(1), value.argument(0), {}, false);
+  if (value.calls("_frombuffer")) {
+    return pickled_array(value.argument(0), value.argument(1), value.argument(2), value.argument(3).text == "F");
+  }
+  if (value.calls("_reconstruct") && value.state != nullptr) {
+    const auto& state = *value.state;
+    return pickled_array(state.at(4), state.at(2), state.at(1), state.at(3).number != 0);
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::map<std::string, Array> read_pickled_arrays(const Path& file) {
+  const std::string bytes = read_file(file);
+  return about_file(file, [&] {
+    Unpickler unpickler(bytes);
+    const Pickled& dict = unpickler.run();
+    if (dict.kind != Pickled::Kind::kDict) throw Error("the pickle does not hold a dict");
+    std::map<std::string, Array> arrays;
+    std::size_t total = 0;
+    for (std::size_t index = 0; index + 1 < dict.items.size(); index += 2) {
+      auto array = as_array(dict.at(index + 1));
+      if (!array) continue;
+      // One stored array can stand under any number of keys.
+      total += array->values.size() * sizeof(float);
+      if (total > limits::kFileBytes) throw Error("the pickle unpacks to more than the limit of 2 GiB");
+      arrays[std::string(dict.at(index).text)] = std::move(*array);
+    }
+    return arrays;
+  });
+}
+
+}  // namespace terpsi

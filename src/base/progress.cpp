@@ -1,0 +1,20 @@
+#include "terpsi/base/progress.hpp"
+
+#include "terpsi/base/text.hpp"
+
+namespace terpsi {
+
+Progress::Progress(Reporter reporter, std::string label, long total, long done)
+    : reporter_(std::move(reporter)), label_(std::move(label)), total_(total), done_at_start_(done) {}
+
+void Progress::update(long done, std::string_view detail) {
+  const auto now = std::chrono::steady_clock::now();
+  if (now - reported_ < std::chrono::seconds(5) || done <= done_at_start_) return;
+  reported_ = now;
+  const double elapsed = std::chrono::duration<double>(now - started_).count();
+  const double left = elapsed * static_cast<double>(total_ - done) / static_cast<double>(done - done_at_start_);
+  reporter_(fmt::format("{} {}/{}, {} left{}{}", label_, done, total_, format_time(left),
+                        detail.empty() ? "" : ", ", detail));
+}
+
+}  // namespace terpsi

@@ -1,0 +1,78 @@
+#include "terpsi/base/signal.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace terpsi {
+
+Matrix smooth(const Matrix& rows, double sigma) {
+  if (sigma < 0.2) return rows;
+  const auto radius = std::lround(std::ceil(3 * sigma));
+  Curve kernel = Curve::LinSpaced(2 * radius + 1, static_cast<float>(-radius), static_cast<float>(radius));
+  kernel = (kernel.array().square() / (-2 * sigma * sigma)).exp();
+  kernel /= kernel.sum();
+  Matrix result = Matrix::Zero(rows.rows(), rows.cols());
+  for (long row = 0; row < rows.rows(); ++row) {
+    for (long tap = -radius; tap <= radius; ++tap) {
+      result.row(row) += kernel[tap + radius] * rows.row(std::clamp(row + tap, 0L, rows.rows() - 1));
+    }
+  }
+  return result;
+}
+
+Curve running_min(const Curve& curve, int radius) {
+  Curve result(curve.size());
+  for (long at = 0; at < curve.size(); ++at) {
+    const long first = std::max(0L, at - radius);
+    result[at] = curve.segment(first, std::min(curve.size(), at + radius + 1) - first).minCoeff();
+  }
+  return result;
+}
+
+Curve running_max(const Curve& curve, int radius) {
+  return -running_min(-curve, radius);
+}
+
+Matrix sample_rows(const Matrix& rows, std::span<const double> positions) {
+  Matrix result(positions.size(), rows.cols());
+  const long last = rows.rows() - 1;
+  for (long row = 0; row < result.rows(); ++row) {
+    const double at = std::clamp(positions[row], 0.0, static_cast<double>(last));
+    const auto low = static_cast<long>(at);
+    const auto weight = static_cast<float>(at - std::floor(at));
+    result.row(row) = (1 - weight) * rows.row(low) + weight * rows.row(std::min(low + 1, last));
+  }
+  return result;
+}
+
+Matrix standardised(const Matrix& rows) {
+  Matrix result = rows.rowwise() - rows.cast<double>().colwise().mean().cast<float>().eval();
+  const Eigen::RowVectorXf deviation = result.array().square().colwise().mean().sqrt().max(1e-4F);
+  result.array().rowwise() /= deviation.array();
+  return result;
+}
+
+double quantile(std::vector<double> values, double share) {
+  if (values.empty()) return 0;
+  std::ranges::sort(values);
+  const double at = share * static_cast<double>(values.size() - 1);
+  const auto low = static_cast<std::size_t>(at);
+  return std::lerp(values[low], values[std::min(low + 1, values.size() - 1)], at - std::floor(at));
+}
+
+double quantile(const Curve& values, double share) {
+  return quantile(std::vector<double>(values.begin(), values.end()), share);
+}
+
+std::vector<double> steps(double first, double step, long count) {
+  std::vector<double> values(count);
+  for (long index = 0; index < count; ++index) values[index] = first + step * static_cast<double>(index);
+  return values;
+}
+
+double smoothstep(double from, double to, double value) {
+  const double t = std::clamp((value - from) / (to - from), 0.0, 1.0);
+  return t * t * (3 - 2 * t);
+}
+
+}  // namespace terpsi

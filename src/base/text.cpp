@@ -1,0 +1,141 @@
+#include "terpsi/base/text.hpp"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstdint>
+
+#include "terpsi/base/files.hpp"
+
+namespace terpsi {
+namespace {
+
+std::string to_utf8(std::string bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) throw Error("this system cannot read {}", encoding);
+  std::string text(bytes.size() * 2, '\0');
+  char* in = bytes.data();
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  if (in_left != 0) throw Error("is not text: byte {} is not valid {}", bytes.size() - in_left, encoding);
+  text.resize(text.size() - out_left);
+  return text;
+}
+
+}  // namespace
+
+std::string decode_text(std::string_view bytes) {
+  std::string converted;
+  const bool has_two = bytes.size() >= 2;
+  if (bytes.starts_with("\xFF\xFE") || (has_two && bytes[0] != 0 && bytes[1] == 0)) {
+    bytes = converted = to_utf8(std::string(bytes), "UTF-16LE");
+  } else if (bytes.starts_with("\xFE\xFF") || (has_two && bytes[0] == 0 && bytes[1] != 0)) {
+    bytes = converted = to_utf8(std::string(bytes), "UTF-16BE");
+  }
+  constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+  constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+  constexpr char kDosEndOfFile = '\x1A';
+  std::string text;
+  text.reserve(bytes.size());
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    const auto rest = bytes.substr(at);
+    if (rest.starts_with(kByteOrderMark)) {
+      at += kByteOrderMark.size() - 1;
+    } else if (rest.starts_with(kNoBreakSpace)) {
+      text += ' ';
+      ++at;
+    } else if (!rest.starts_with("\r\n") && rest[0] != kDosEndOfFile) {
+      text += rest[0] == '\r' ? '\n' : rest[0];
+    }
+  }
+  return text;
+}
+
+std::string read_text(const Path& file) {
+  return about_file(file, [&] { return decode_text(read_file(file)); });
+}
+
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& letter : result) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return result;
+}
+
+std::string plain_name(std::string_view text) {
+  std::string result = lower_case(text);
+  std::erase_if(result, [](char c) { return (c < 'a' || c > 'z') && (c < '0' || c > '9'); });
+  return result;
+}
+
+std::string_view trim(std::string_view text, std::string_view unwanted) {
+  const auto first = text.find_first_not_of(unwanted);
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(unwanted) - first + 1);
+}
+
+std::vector<std::string_view> split_lines(std::string_view text) {
+  std::vector<std::string_view> lines;
+  for (std::size_t start = 0; start < text.size();) {
+    const auto end = std::min(text.find('\n', start), text.size());
+    lines.push_back(text.substr(start, end - start));
+    start = end + 1;
+  }
+  return lines;
+}
+
+std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
+  std::vector<std::string_view> words;
+  for (auto start = text.find_first_not_of(separators); start != std::string_view::npos;) {
+    const auto end = std::min(text.find_first_of(separators, start), text.size());
+    words.push_back(text.substr(start, end - start));
+    start = text.find_first_not_of(separators, end);
+  }
+  return words;
+}
+
+std::optional<double> parse_number(std::string_view text) {
+  text = trim(text);
+  if (text.starts_with('+')) text.remove_prefix(1);
+  std::string pointed(text);
+  std::ranges::replace(pointed, ',', '.');
+  double value = 0;
+  const char* end = pointed.data() + pointed.size();
+  const auto result = std::from_chars(pointed.data(), end, value);
+  if (result.ec != std::errc() || result.ptr != end || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+std::optional<double> parse_time(std::string_view text) {
+  const auto fields = split(text, ":");
+  if (fields.size() > 3 || std::ssize(fields) != std::ranges::count(text, ':') + 1) return std::nullopt;
+  double seconds = 0;
+  for (std::size_t index = 0; index < fields.size(); ++index) {
+    const auto value = parse_number(fields[index]);
+    if (!value || std::signbit(*value) || (index > 0 && *value >= 60)) return std::nullopt;
+    if (index + 1 < fields.size() && *value != std::floor(*value)) return std::nullopt;
+    seconds = seconds * 60 + *value;
+  }
+  return seconds;
+}
+
+std::string format_time(double seconds) {
+  const auto whole = std::lround(seconds);
+  if (whole < 3600) return fmt::format("{}:{:02}", whole / 60, whole % 60);
+  return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
+}
+
+std::string excerpt(std::string_view text) {
+  constexpr std::size_t kLongest = 40;
+  std::string result(text.substr(0, kLongest));
+  std::ranges::replace_if(result, [](char c) { return c < ' ' || c > '~'; }, '?');
+  return text.size() > kLongest ? result + "..." : result;
+}
+
+}  // namespace terpsi

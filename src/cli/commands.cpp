@@ -1,0 +1,122 @@
+#include "commands.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+
+#include "terpsi/audio/demo.hpp"
+#include "terpsi/audio/song.hpp"
+#include "terpsi/base/files.hpp"
+#include "terpsi/base/npy.hpp"
+#include "terpsi/base/text.hpp"
+#include "terpsi/corpus/prepare.hpp"
+#include "terpsi/corpus/styles.hpp"
+#include "terpsi/formats/motion_file.hpp"
+#include "terpsi/render/output.hpp"
+
+namespace terpsi::cli {
+namespace {
+
+void require_extension(const Path& file, std::string_view extension) {
+  if (extension_of(file) != extension) throw FileError(file, "must be a {} file", extension);
+  require_writable(file);
+}
+
+void print_summary(const Corpus& corpus) {
+  fmt::print("{:<16}{:>7}{:>8}{:>10}\n", "style", "clips", "beats", "held out");
+  for (int style = -1; style < std::ssize(corpus.styles); ++style) {
+    int clips = 0;
+    int beats = 0;
+    int held_out = 0;
+    for (const Clip& clip : corpus.clips) {
+      if (clip.style != style) continue;
+      ++(clip.held_out ? held_out : clips);
+      beats += clip.held_out ? 0 : clip.beats;
+    }
+    if (clips + held_out > 0) fmt::print("{:<16}{:>7}{:>8}{:>10}\n", style < 0 ? "(no beat)" : corpus.styles[style], clips, beats, held_out);
+  }
+  fmt::print("{} pieces of music\n", corpus.tracks.size());
+}
+
+}  // namespace
+
+void tell(std::string_view line) {
+  fmt::print(stderr, "{}\n", line);
+}
+
+int exit_status_of(const std::function<int()>& command) {
+  try {
+    const int status = command();
+    if (std::fflush(stdout) != 0) throw Error("standard output cannot be written");
+    return status;
+  } catch (const std::bad_alloc&) {
+    tell("terpsi: out of memory");
+  } catch (const std::exception& error) {
+    tell(fmt::format("terpsi: {}", error.what()));
+  }
+  return 1;
+}
+
+RhythmHints hints_from(const TempoArguments& tempo) {
+  if (tempo.beats_file.empty()) return {.bpm = tempo.bpm};
+  return {.beats = read_beats(tempo.beats_file)};
+}
+
+void require_distinct(const Path& input, const Path& output) {
+  std::error_code missing;
+  if (std::filesystem::equivalent(input, output, missing)) throw FileError(output, "is also the input, and would be overwritten");
+}
+
+int run(const AnalyzeCall& call) {
+  if (!call.output.empty()) require_extension(call.output, ".npy");
+  const Song song = analyze(call.song, hints_from(call.tempo), tell);
+  if (!call.output.empty()) write_npy(call.output, Array::from(song.features));
+  const Beats& beats = song.rhythm.beats;
+  std::vector<double> downbeats;
+  for (std::size_t beat = 0; beat < beats.times.size(); ++beat) {
+    if (beats.places[beat] == 1) downbeats.push_back(beats.times[beat]);
+  }
+  if (call.json) {
+    fmt::print("{{\"duration\": {:.3f}, \"bpm\": {:.2f}, \"beats\": [{:.3f}], \"downbeats\": [{:.3f}]}}\n", song.seconds, beats.bpm(),
+               fmt::join(beats.times, ", "), fmt::join(downbeats, ", "));
+    return 0;
+  }
+  fmt::print("duration  {} ({:.2f} s)\ntempo     {:.1f} BPM\nbeats     {}\nbars      {}\n", format_time(song.seconds), song.seconds,
+             beats.bpm(), beats.times.size(), downbeats.size());
+  if (!downbeats.empty()) fmt::print("first bar {:.2f} s\n", downbeats.front());
+  return 0;
+}
+
+int run(const ConvertCall& call) {
+  require_output(call.output);
+  require_distinct(call.input, call.output);
+  if (!call.layout.empty()) require_extension(call.output, ".npy");
+  const Path input = call.input;
+  Performance performance{read_motion(input).motion, input.filename()};
+  if (call.stage) put_on_stage(performance.motion);
+  if (call.fps) performance.motion = resampled(performance.motion, *call.fps);
+  if (const auto aist = parse_aist_name(input.stem().string())) {
+    performance.beats.times = steps(0, 60 / aist->bpm, 1 + std::lround(performance.motion.seconds() * aist->bpm / 60));
+  }
+  write_output(call.output, performance, tell);
+  fmt::print("{}\n", call.output);
+  return 0;
+}
+
+int run(const PrepareCall& call) {
+  require_writable(call.output);
+  const Clock clock = call.clock == "beats" ? Clock{Clock::Unit::kBeats, call.rate.value_or(16)} : Clock{Clock::Unit::kSeconds, call.rate.value_or(30)};
+  const Corpus corpus = prepare_corpus({call.folders.begin(), call.folders.end()}, clock, tell);
+  write_corpus(call.output, corpus);
+  print_summary(corpus);
+  return 0;
+}
+
+int run(const DemoCall& call) {
+  require_extension(call.output, ".wav");
+  write_wav(call.output, demo_track());
+  fmt::print("{}\n", call.output);
+  return 0;
+}
+
+}  // namespace terpsi::cli

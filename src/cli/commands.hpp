@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+
+#include "arguments.hpp"
+#include "terpsi/audio/rhythm.hpp"
+
+namespace terpsi::cli {
+
+/// Prints a line on standard error.
+void tell(std::string_view line);
+
+/// Runs `command`, prints any failure, and returns the exit status.
+int exit_status_of(const std::function<int()>& command);
+
+RhythmHints hints_from(const TempoArguments& tempo);
+
+/// Throws if writing `output` would destroy `input`.
+void require_distinct(const Path& input, const Path& output);
+
+/// The commands that need no model. Each returns its exit status.
+int run(const AnalyzeCall& call);
+int run(const ConvertCall& call);
+int run(const PrepareCall& call);
+int run(const DemoCall& call);
+inline int run(const Exit& call) {
+  return call.status;
+}
+
+}  // namespace terpsi::cli

@@ -1,0 +1,75 @@
+// The commands that need a model.
+
+#include <malloc.h>
+
+#include <csignal>
+#include <thread>
+
+#include "../commands.hpp"
+#include "terpsi/base/text.hpp"
+#include "terpsi/pipeline/dance.hpp"
+#include "terpsi/training/train.hpp"
+
+namespace terpsi::cli {
+namespace {
+
+volatile std::sig_atomic_t stop_requested = 0;
+
+void request_stop(int /*signal*/) {
+  stop_requested = 1;
+}
+
+}  // namespace
+
+int run(const DanceCall& call) {
+  std::vector<Path> outputs(call.outputs.begin(), call.outputs.end());
+  if (outputs.empty()) outputs.push_back(Path(call.song).stem() += ".dance.glb");
+  for (const Path& output : outputs) {
+    require_output(output);
+    require_distinct(call.song, output);
+  }
+  const DanceOptions options{.style = call.style, .seed = call.seed, .hints = hints_from(call.tempo), .start = call.start,
+                             .duration = call.duration, .fps = call.fps, .raw = call.raw, .sampling = {call.temperature, call.top_k}};
+  set_thread_count(1);  // one token at a time is too little work to share
+  const auto model = load_model(call.model.empty() ? std::string(kDefaultModel) : call.model);
+  const Performance performance = dance(*model, Path(call.song), options, tell);
+  tell(fmt::format("{} of dance to {}", format_time(performance.motion.seconds()), performance.title));
+  for (const Path& output : outputs) {
+    write_output(output, performance, tell);
+    fmt::print("{}\n", output.string());
+  }
+  return 0;
+}
+
+int run(const TrainCall& call) {
+  // Every step frees and allocates the same large tensors; handing them back to the system each time is slow.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 1 << 30);
+  set_thread_count(call.threads > 0 ? call.threads : static_cast<int>(std::max(1U, std::thread::hardware_concurrency())));
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, request_stop);
+  const bool finished = train({.model = call.model, .preset = call.preset, .corpus = call.corpus, .run = call.output,
+                               .config = call.config, .seed = call.seed, .resume = call.resume, .init = call.init,
+                               .from_stage = call.from_stage, .overfit = call.overfit, .should_stop = [] { return stop_requested != 0; }},
+                              tell);
+  if (!finished) throw FileError(call.output, "stopped and saved; add --resume to continue");
+  fmt::print("{}\n", (Path(call.output) / "model.safetensors").string());
+  return 0;
+}
+
+int run(const ModelsCall& /*call*/) {
+  for (const std::string& name : model_names()) {
+    const auto model = load_model(name);
+    const ModelSpec& spec = model->spec();
+    fmt::print("{}{}\n  takes   {}\n  makes   {}\n  clock   {} frames a {}\n  styles  {}\n", name, name == kDefaultModel ? " (default)" : "",
+               fmt::join(model->abilities().takes, ", "), fmt::join(model->abilities().makes, ", "), spec.clock.rate,
+               spec.clock.unit == Clock::Unit::kBeats ? "beat" : "second", fmt::join(spec.styles, ", "));
+  }
+  return 0;
+}
+
+}  // namespace terpsi::cli
+
+int main(int argc, char** argv) {
+  namespace cli = terpsi::cli;
+  return cli::exit_status_of([&] { return std::visit([](const auto& call) { return cli::run(call); }, cli::parse_arguments(argc, argv)); });
+}

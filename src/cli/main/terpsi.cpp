@@ -1,0 +1,32 @@
+// The terpsi command. Loading LibTorch takes most of a second, so this program does not link it, and hands
+// the commands that need a model over to terpsi-engine.
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+
+#include "../commands.hpp"
+#include "terpsi/base/files.hpp"
+
+namespace {
+
+[[noreturn]] void become_engine(char** argv) {
+  const terpsi::Path engine = terpsi::program_folder() / "terpsi-engine";
+  ::execv(engine.c_str(), argv);
+  throw terpsi::FileError(engine, "this command needs it, but it cannot be started: {}", std::generic_category().message(errno));
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  namespace cli = terpsi::cli;
+  const auto run_anywhere = [&](const auto& call) -> int {
+    if constexpr (requires { cli::run(call); }) {
+      return cli::run(call);
+    } else {
+      become_engine(argv);
+    }
+  };
+  return cli::exit_status_of([&] { return std::visit(run_anywhere, cli::parse_arguments(argc, argv)); });
+}

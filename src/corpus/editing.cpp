@@ -1,0 +1,79 @@
+#include "editing.hpp"
+
+#include <algorithm>
+
+#include "terpsi/motion/contacts.hpp"
+
+namespace terpsi {
+namespace {
+
+/// Moves the root so that the body's lowest part is `lift` above the floor.
+void set_lift(Pose& pose, float lift) {
+  pose.root.y() += lift - body_lift(to_world(pose));
+}
+
+/// Turns each joint by `share` of the way that leads from `from` to `to`, keeping the pose's lift.
+void shift_pose(Pose& pose, const Pose& from, const Pose& to, float share) {
+  const float lift = std::max(0.0F, body_lift(to_world(pose)) + share * (body_lift(to_world(to)) - body_lift(to_world(from))));
+  for (int joint = 0; joint < kJointCount; ++joint) {
+    const Quat difference = to.rotations[joint] * from.rotations[joint].conjugate();
+    pose.rotations[joint] = (Quat::Identity().slerp(share, difference) * pose.rotations[joint]).normalized();
+  }
+  set_lift(pose, lift);
+}
+
+}  // namespace
+
+float pose_distance(const Pose& one, const Pose& other) {
+  const WorldPose first = to_world(one);
+  const WorldPose second = to_world(other);
+  Vec3 apart = one.root - other.root;
+  apart.y() = 0;
+  float total = 0;
+  for (int joint = 0; joint < kJointCount; ++joint) total += (first.positions[joint] - second.positions[joint] - apart).norm();
+  return total / static_cast<float>(kJointCount);
+}
+
+void rescale(Motion& motion, float gain) {
+  const Pose mean = from_pose_rows(to_pose_rows(motion).colwise().mean(), motion.fps).poses[0];
+  for (Pose& pose : motion.poses) {
+    const float lift = body_lift(to_world(pose));
+    const Quat pelvis = pose.rotations[kPelvis];
+    pose = blend(mean, pose, gain);
+    // A turn cannot be scaled: half way round, the short way back to the mean changes sides.
+    const auto turned = static_cast<float>(smoothstep(0.8, 2.2, pelvis.angularDistance(mean.rotations[kPelvis])));
+    pose.rotations[kPelvis] = pose.rotations[kPelvis].slerp(turned, pelvis);
+    set_lift(pose, gain * lift);
+  }
+}
+
+void replace_arms(Motion& motion, const Motion& other) {
+  for (long frame = 0; frame < motion.frames(); ++frame) {
+    for (int joint = kLeftCollar; joint < kJointCount; ++joint) {
+      if (joint != kHead) motion.poses[frame].rotations[joint] = other.poses[frame].rotations[joint];
+    }
+  }
+}
+
+void append_smoothly(Motion& motion, Motion next, long ease_frames) {
+  const long seam = motion.frames();
+  if (seam < 2 || next.frames() < 2) {
+    motion.poses.insert(motion.poses.end(), next.poses.begin(), next.poses.end());
+    return;
+  }
+  // Both sides as they would be half a frame past their ends.
+  const Pose leaving = blend(motion.poses[seam - 2], motion.poses[seam - 1], 1.5F);
+  const Pose arriving = blend(next.poses[1], next.poses[0], 1.5F);
+  const Vec3 carry(leaving.root.x() - arriving.root.x(), 0, leaving.root.z() - arriving.root.z());
+  for (Pose& pose : next.poses) pose.root += carry;
+  ease_frames = std::min({ease_frames, seam, next.frames()});
+  for (long step = 0; step < ease_frames; ++step) {
+    const auto reach = static_cast<double>(ease_frames);
+    const auto share = static_cast<float>(1 - smoothstep(-reach, reach, static_cast<double>(step) + 0.5));
+    shift_pose(motion.poses[seam - 1 - step], leaving, arriving, share);
+    shift_pose(next.poses[step], arriving, leaving, share);
+  }
+  motion.poses.insert(motion.poses.end(), next.poses.begin(), next.poses.end());
+}
+
+}  // namespace terpsi

@@ -1,0 +1,155 @@
+#include "terpsi/corpus/examples.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "editing.hpp"
+#include "terpsi/audio/features.hpp"
+
+namespace terpsi {
+
+/// Some beats of a clip, perhaps in the mirror.
+struct ExampleSampler::Excerpt {
+  const Clip* clip;
+  int first_beat;
+  int beats;
+  bool is_mirrored;
+
+  [[nodiscard]] long frame_of(int beat) const { return std::lround((first_beat + beat) * clip->frames_per_beat()); }
+  [[nodiscard]] long frames() const { return frame_of(beats) - frame_of(0); }
+  [[nodiscard]] Pose pose(long frame) const {
+    const Pose& stored = clip->motion.poses[frame_of(0) + frame];
+    return is_mirrored ? mirrored(stored) : stored;
+  }
+  [[nodiscard]] Motion motion() const {
+    Motion result{clip->motion.fps, {}};
+    for (long frame = 0; frame < frames(); ++frame) result.poses.push_back(pose(frame));
+    return result;
+  }
+};
+
+namespace {
+
+/// Mostly two bars; sometimes a length that only an odd bar or a sudden silence would ask for.
+int phrase_length(Random& random) {
+  constexpr std::array kLengths = {8, 4, 16, 0};
+  const int length = kLengths[random.weighted(std::array{0.7, 0.1, 0.08, 0.12})];
+  return length > 0 ? length : 2 + random.below(10);
+}
+
+/// The figures are blurred, or they would name the clip and the model would learn it by them.
+Phrase measured_phrase(const Motion& motion, int beats, int style, Random& random) {
+  const Curve distances = limb_steps(motion);
+  if (distances.size() == 0 || distances.maxCoeff() == 0) return {beats, style, 0, 0};
+  const double frames_per_beat = static_cast<double>(motion.frames()) / beats;
+  const double energy = distances.mean() * frames_per_beat * std::exp(random.uniform(-0.2, 0.2));
+  return {beats, style, energy, groove(distances, frames_per_beat) + random.uniform(-0.12, 0.12)};
+}
+
+void append_rows(Matrix& rows, const Matrix& more) {
+  rows.conservativeResize(rows.rows() + more.rows(), more.cols());
+  rows.bottomRows(more.rows()) = more;
+}
+
+}  // namespace
+
+ExampleSampler::ExampleSampler(const Corpus& corpus, Split split, const Augmentation& augmentation, bool with_untimed)
+    : corpus_(&corpus), augmentation_(split == Split::kTraining ? augmentation : Augmentation{0, 0, 0, 0, 0, 1}) {
+  std::map<int, Pool> by_style;
+  for (const Clip& clip : corpus.clips) {
+    if (clip.held_out != (split == Split::kHeldOut) || (clip.style < 0 && !with_untimed)) continue;
+    by_style[clip.style].clips.push_back(&clip);
+    by_style[clip.style].weights.push_back(clip.weight);
+  }
+  for (auto& [style, pool] : by_style) pools_.push_back(std::move(pool));
+}
+
+Example ExampleSampler::sample(long frames, Random& random) const {
+  Example chain{{corpus_->clock.nominal_fps(), {}}, {}};
+  Conditions& conditions = chain.conditions;
+  const Pool* pool = &pools_[random.below(std::ssize(pools_))];
+  const Clip* previous = nullptr;
+  long skipped = 0;
+  // One more frame than is kept, so that a phrase ending with the example still leads into another.
+  while (chain.motion.frames() <= skipped + frames) {
+    if (random.chance(augmentation_.other_style)) pool = &pools_[random.below(std::ssize(pools_))];
+    const Excerpt excerpt = draw_after(chain.motion, *pool, previous, random);
+    const double frames_per_beat = excerpt.clip->frames_per_beat();
+    if (previous == nullptr && random.chance(0.6)) skipped = std::lround(random.below(excerpt.beats) * frames_per_beat);
+    previous = excerpt.clip;
+
+    Motion motion = perform(excerpt, *pool, random);
+    const Phrase phrase = measured_phrase(motion, excerpt.beats, std::max(0, excerpt.clip->style), random);
+    Matrix cues(motion.frames(), kCueColumns);
+    for (long frame = 0; frame < cues.rows(); ++frame) cues.row(frame) = phrase_cues(phrase, static_cast<double>(frame) / frames_per_beat);
+    append_rows(conditions.cues, cues);
+    append_rows(conditions.music, music_for(excerpt, motion.frames(), random) * (phrase.energy > 0 ? 1.0F : 0.0F));
+    conditions.styles.insert(conditions.styles.end(), motion.poses.size(), phrase.style);
+    append_smoothly(chain.motion, std::move(motion), std::lround(0.7 * frames_per_beat));
+  }
+  const auto kept = [&](const auto& values) { return std::vector(values.begin() + skipped, values.begin() + skipped + frames); };
+  return {{chain.motion.fps, kept(chain.motion.poses)},
+          {conditions.music.middleRows(skipped, frames), conditions.cues.middleRows(skipped, frames), kept(conditions.styles)}};
+}
+
+ExampleSampler::Excerpt ExampleSampler::draw(const Pool& pool, int beats, Random& random) const {
+  const Clip* clip = pool.clips[random.weighted(pool.weights)];
+  beats = std::min(beats, clip->beats);
+  const int first_beat = 4 * random.below((clip->beats - beats) / 4 + 1);
+  return {clip, first_beat, beats, random.chance(0.5)};
+}
+
+ExampleSampler::Excerpt ExampleSampler::draw_after(const Motion& so_far, const Pool& pool, const Clip* previous,
+                                                   Random& random) const {
+  // More candidates would give smoother seams, but the same few neutral poses would win them all.
+  constexpr int kCandidates = 4;
+  const int beats = phrase_length(random);
+  Excerpt best = draw(pool, beats, random);
+  if (previous == nullptr) return best;
+  const auto cost = [&](const Excerpt& excerpt) {
+    return pose_distance(so_far.poses.back(), excerpt.pose(0)) + (excerpt.clip == previous ? 1.0F : 0.0F);
+  };
+  for (int candidate = 1; candidate < kCandidates; ++candidate) {
+    const Excerpt other = draw(pool, beats, random);
+    if (cost(other) < cost(best)) best = other;
+  }
+  return best;
+}
+
+Motion ExampleSampler::perform(const Excerpt& excerpt, const Pool& pool, Random& random) const {
+  Motion motion = excerpt.motion();
+  if (random.chance(augmentation_.resting)) {
+    std::ranges::fill(motion.poses, standing_pose());
+    return motion;
+  }
+  if (random.chance(augmentation_.other_arms)) {
+    const Excerpt donor = draw(pool, excerpt.beats, random);
+    const double pace = static_cast<double>(donor.frames()) / static_cast<double>(motion.frames());
+    if (donor.beats == excerpt.beats) replace_arms(motion, sample_frames(donor.motion(), steps(0, pace, motion.frames()), motion.fps));
+  }
+  if (random.chance(augmentation_.calmed)) {
+    rescale(motion, static_cast<float>(random.uniform(0.3, 0.7)));
+  } else if (random.chance(augmentation_.rescaled)) {
+    rescale(motion, static_cast<float>(random.uniform(0.85, 1.2)));
+  }
+  return motion;
+}
+
+Matrix ExampleSampler::music_for(const Excerpt& excerpt, long frames, Random& random) const {
+  const auto& tracks = corpus_->tracks;
+  if (tracks.empty()) return Matrix::Zero(frames, kFactColumns);
+  const auto beats_of = [&](int track) { return tracks[track].features.rows() / kMusicClock.rate; };
+  int track = excerpt.clip->track;
+  long first_beat = excerpt.first_beat;
+  if (track < 0 || first_beat + excerpt.beats > beats_of(track) || random.chance(augmentation_.other_music)) {
+    // Of two tracks the longer, or the many short AIST++ pieces would crowd out real songs.
+    track = std::max({random.below(std::ssize(tracks)), random.below(std::ssize(tracks))},
+                     [&](int one, int other) { return beats_of(one) < beats_of(other); });
+    first_beat = 4L * random.below(std::max(0L, beats_of(track) - excerpt.beats) / 4 + 1);
+  }
+  return sample_rows(tracks[track].features, steps(static_cast<double>(first_beat * kMusicClock.rate),
+                                                   kMusicClock.rate / excerpt.clip->frames_per_beat(), frames));
+}
+
+}  // namespace terpsi

@@ -1,0 +1,66 @@
+#include "inventory.hpp"
+
+#include <algorithm>
+
+#include "terpsi/base/files.hpp"
+#include "terpsi/base/text.hpp"
+#include "terpsi/corpus/styles.hpp"
+
+namespace terpsi {
+namespace {
+
+std::vector<Path> files_under(const Path& folder) {
+  std::error_code error;
+  std::vector<Path> files;
+  for (std::filesystem::recursive_directory_iterator at(folder, error), end; !error && at != end; at.increment(error)) {
+    if (!at->is_directory() && !at->path().filename().string().starts_with('.')) files.push_back(at->path());
+  }
+  if (error) throw FileError(folder, "cannot be read as a folder: {}", error.message());
+  std::ranges::sort(files);
+  return files;
+}
+
+bool is_sound(const Path& file) {
+  return std::ranges::count(split(".wav .mp3 .flac .ogg .opus .m4a .aac .aif .aiff .wma"), extension_of(file)) > 0;
+}
+
+/// SMPL poses, then keypoints, then BVH. AIST++ tells its two kinds of pickle apart by folder.
+int rank_of_form(const Path& file) {
+  if (extension_of(file) == ".pkl") return file.parent_path().filename().string().starts_with("keypoints") ? 1 : 0;
+  return extension_of(file) == ".npy" ? 2 : 3;
+}
+
+void add_names(const Path& list, std::set<std::string>& names) {
+  const std::string text = read_text(list);
+  for (const auto name : split(text)) names.emplace(name);
+}
+
+}  // namespace
+
+Inventory take_inventory(const std::vector<Path>& folders) {
+  Inventory inventory;
+  std::set<std::string> ignored;
+  for (const Path& folder : folders) {
+    for (const Path& file : files_under(folder)) {
+      const std::string stem = file.stem();
+      const std::string extension = extension_of(file);
+      const bool is_piece = aist_piece_bpm(stem).has_value();
+      const bool is_sequence = parse_aist_name(stem).has_value();
+      const std::string key = is_piece || is_sequence ? stem : (file.parent_path() / stem).string();
+      if (file.filename() == "ignore_list.txt") {
+        add_names(file, ignored);
+      } else if (file.filename() == "crossmodal_val.txt" || file.filename() == "crossmodal_test.txt") {
+        add_names(file, inventory.held_out);
+      } else if (is_sound(file) || (is_piece && extension == ".npy")) {
+        if (is_sound(file) || !inventory.music.contains(key)) inventory.music[key] = file;
+      } else if (extension == ".bvh" || extension == ".pkl" || extension == ".npy") {
+        if (file.parent_path().filename() != "keypoints2d") inventory.motions[key].push_back(file);
+      }
+    }
+  }
+  for (const auto& name : ignored) inventory.motions.erase(name);
+  for (auto& [key, forms] : inventory.motions) std::ranges::stable_sort(forms, {}, rank_of_form);
+  return inventory;
+}
+
+}  // namespace terpsi

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "terpsi/base/error.hpp"
+
+namespace terpsi {
+
+/// The files under some folders, sorted by what they are. A key is an AIST++ name, which means the same
+/// thing in any folder, or else a path without its extension.
+struct Inventory {
+  std::map<std::string, std::vector<Path>> motions;  ///< The forms of each clip, best first.
+  std::map<std::string, Path> music;                 ///< Sound files, and AIST++ pieces as feature files.
+  std::set<std::string> held_out;                    ///< From AIST++'s validation and test lists.
+};
+
+Inventory take_inventory(const std::vector<Path>& folders);
+
+}  // namespace terpsi

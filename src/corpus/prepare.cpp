@@ -1,0 +1,149 @@
+#include "terpsi/corpus/prepare.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "inventory.hpp"
+#include "terpsi/audio/features.hpp"
+#include "terpsi/audio/song.hpp"
+#include "terpsi/base/files.hpp"
+#include "terpsi/base/npy.hpp"
+#include "terpsi/corpus/beat_grid.hpp"
+#include "terpsi/corpus/styles.hpp"
+#include "terpsi/formats/motion_file.hpp"
+
+namespace terpsi {
+namespace {
+
+constexpr int kFewestBeats = 4;
+constexpr double kLargestFitError = 0.04;
+
+/// Whole beats from beat 0 up to `seconds`, forgiving a last one that is a few frames short.
+int beats_within(const BeatMap& beats, double seconds) {
+  const auto count = static_cast<int>(beats.beat_at(seconds) + 0.15);
+  if (count < kFewestBeats) throw Error("it is shorter than a bar");
+  return count;
+}
+
+/// The song's danced beats from its first full bar on.
+BeatMap beats_from_first_bar(const Song& song) {
+  const BeatGrid grid = beat_grid(song.rhythm.beats, 0, song.seconds);
+  std::vector<double> times;
+  for (int beat = 0; beat < grid.beats(); ++beat) {
+    if (!times.empty() || (grid.bar_lines[beat] && grid.map.time_at(beat) > -0.05)) times.push_back(grid.map.time_at(beat));
+  }
+  if (times.size() <= kFewestBeats) throw Error("it is shorter than a bar");
+  return BeatMap(times);
+}
+
+/// Long, lively and clean clips count for more. Length counts less than in proportion, as does a drill's.
+double weight_of(const Clip& clip, MotionSource source, bool is_aist) {
+  const Curve distances = limb_steps(clip.motion);
+  const double energy = distances.mean() * clip.frames_per_beat();
+  // AIST++ is not published as BVH, so such a file has been through another rig.
+  const double quality = is_aist && source == MotionSource::kBvh ? 0.5 : 1;
+  return quality * std::sqrt(clip.beats / 16.0) * std::clamp(energy / 0.45, 0.3, 1.2) *
+         (0.6 + std::min(0.8, 2 * groove(distances, clip.frames_per_beat())));
+}
+
+class CorpusBuilder {
+ public:
+  explicit CorpusBuilder(Clock clock) { corpus_.clock = clock; }
+
+  void add_music(const std::string& key, const Path& file, const Reporter& report) {
+    Song song;
+    if (extension_of(file) == ".npy") {
+      const Array array = read_npy(file);
+      song.features = array.matrix();
+      if (song.features.cols() != kFactColumns || !song.features.allFinite()) {
+        throw Error("music features must be frames x 35 numbers, but the array is {}", describe(array.shape));
+      }
+    } else {
+      song = analyze(file, {}, report);
+    }
+    const auto bpm = aist_piece_bpm(key);
+    const BeatMap beats = bpm ? BeatMap::steady(*bpm) : beats_from_first_bar(song);
+    const long count = beats_within(beats, static_cast<double>(song.features.rows()) / kFeatureFps);
+    pieces_.emplace(key, Piece{static_cast<int>(corpus_.tracks.size()), beats});
+    corpus_.tracks.push_back({file.stem(), onto_clock(standardised(song.features), kFeatureFps, beats, kMusicClock, count * kMusicClock.rate)});
+  }
+
+  void add_motion(const std::string& key, const Path& file, bool held_out) {
+    MotionFile read = read_motion(file);
+    if (read.fit_error > kLargestFitError) throw Error("the skeleton misses its keypoints by {:.1f} cm", 100 * read.fit_error);
+    put_on_stage(read.motion);
+
+    Clip clip{.name = file.stem(), .held_out = held_out};
+    const auto aist = parse_aist_name(key);
+    const auto piece = pieces_.find(aist ? aist->piece : key);
+    BeatMap beats = BeatMap::steady(aist ? aist->bpm : 120);
+    if (piece != pieces_.end()) {
+      clip.track = piece->second.track;
+      beats = piece->second.beats;
+    }
+    clip.beats = beats_within(beats, read.motion.seconds());
+    const Clock clock = corpus_.clock;
+    clip.motion = onto_clock(read.motion, beats, clock, std::lround(clock.frame_at(beats.time_at(clip.beats), beats)));
+    clip.weight = weight_of(clip, read.source, aist.has_value());
+    if (aist || clip.track >= 0) {
+      clip.style = style_index(aist ? aist->style : std::filesystem::canonical(file).parent_path().filename().string());
+    }
+    corpus_.clips.push_back(std::move(clip));
+  }
+
+  Corpus take() { return std::move(corpus_); }
+
+ private:
+  struct Piece {
+    int track;
+    BeatMap beats;
+  };
+
+  int style_index(const std::string& name) {
+    auto& styles = corpus_.styles;
+    if (std::ranges::count(styles, name) == 0) styles.push_back(name);
+    return static_cast<int>(std::ranges::find(styles, name) - styles.begin());
+  }
+
+  Corpus corpus_;
+  std::map<std::string, Piece> pieces_;
+};
+
+}  // namespace
+
+Corpus prepare_corpus(const std::vector<Path>& folders, Clock clock, const Reporter& report) {
+  const Inventory inventory = take_inventory(folders);
+  CorpusBuilder builder(clock);
+  const auto attempt = [&](const Path& file, const auto& work) {
+    try {
+      about_file(file, work);
+      return true;
+    } catch (const Error& error) {
+      report(fmt::format("warning: left out {}", error.what()));
+      return false;
+    }
+  };
+  long done = 0;
+  Progress progress(report, "file", std::ssize(inventory.music) + std::ssize(inventory.motions));
+  for (const auto& piece : inventory.music) {
+    attempt(piece.second, [&] { builder.add_music(piece.first, piece.second, report); });
+    progress.update(++done);
+  }
+  long unlisted = 0;
+  for (const auto& clip : inventory.motions) {
+    const bool has_official_split = !inventory.held_out.empty() && parse_aist_name(clip.first);
+    const bool held_out = has_official_split ? inventory.held_out.contains(clip.first) : ++unlisted % 10 == 0;
+    for (const Path& form : clip.second) {
+      if (attempt(form, [&] { builder.add_motion(clip.first, form, held_out); })) break;
+    }
+    progress.update(++done);
+  }
+  Corpus corpus = builder.take();
+  if (std::ranges::none_of(corpus.clips, [](const Clip& clip) { return clip.style >= 0 && !clip.held_out; })) {
+    throw FileError(folders.empty() ? Path(".") : folders.front(),
+                    "no dance with a known beat was found: a clip needs an AIST++ name, or a sound file of the same name beside it");
+  }
+  return corpus;
+}
+
+}  // namespace terpsi

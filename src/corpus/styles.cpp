@@ -1,0 +1,67 @@
+#include "terpsi/corpus/styles.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "terpsi/base/text.hpp"
+
+namespace terpsi {
+namespace {
+
+struct Genre {
+  std::string_view code, name, aliases;
+};
+
+constexpr std::array<Genre, 10> kGenres = {{
+    {"BR", "break", "br gbr breaking breakdance breakdancing bboy"},
+    {"PO", "pop", "po gpo popping"},
+    {"LO", "lock", "lo glo locking"},
+    {"MH", "middle-hiphop", "mh gmh hiphop middle"},
+    {"LH", "la-hiphop", "lh glh la lastyle lastylehiphop"},
+    {"HO", "house", "ho gho"},
+    {"WA", "waack", "wa gwa waacking whacking"},
+    {"KR", "krump", "kr gkr krumping"},
+    {"JS", "street-jazz", "js gjs jazz"},
+    {"JB", "ballet-jazz", "jb gjb ballet"},
+}};
+
+const Genre* genre_with_code(std::string_view code) {
+  const auto* found = std::ranges::find(kGenres, code, &Genre::code);
+  return found == kGenres.end() ? nullptr : found;
+}
+
+}  // namespace
+
+std::optional<double> aist_piece_bpm(std::string_view piece) {
+  if (piece.size() != 4 || piece[0] != 'm' || genre_with_code(piece.substr(1, 2)) == nullptr) return std::nullopt;
+  const int digit = piece[3] - '0';
+  if (digit < 0 || digit > 5) return std::nullopt;
+  return piece.starts_with("mHO") ? 110 + 5 * digit : 80 + 10 * digit;
+}
+
+std::optional<AistName> parse_aist_name(std::string_view name) {
+  const auto fields = split(name, "_");
+  if (fields.size() != 6 || fields[0][0] != 'g') return std::nullopt;
+  const Genre* genre = genre_with_code(fields[0].substr(1));
+  const auto bpm = aist_piece_bpm(fields[4]);
+  if (genre == nullptr || !bpm) return std::nullopt;
+  return AistName{std::string(genre->name), std::string(fields[4]), *bpm};
+}
+
+int find_style(const std::vector<std::string>& styles, std::string_view typed) {
+  const auto index_of = [&](std::string_view name) {
+    return std::ranges::find_if(styles, [&](const std::string& style) {
+             return style == name || (!plain_name(name).empty() && plain_name(style) == plain_name(name));
+           }) - styles.begin();
+  };
+  auto index = index_of(typed);
+  for (const Genre& genre : kGenres) {
+    if (index == std::ssize(styles) && std::ranges::count(split(genre.aliases), plain_name(typed)) > 0) index = index_of(genre.name);
+  }
+  if (index == std::ssize(styles)) {
+    throw Error("the model has no style '{}'; it knows {}", excerpt(typed), fmt::join(styles, ", "));
+  }
+  return static_cast<int>(index);
+}
+
+}  // namespace terpsi

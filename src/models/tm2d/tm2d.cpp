@@ -1,0 +1,107 @@
+#include "terpsi/models/tm2d/tm2d.hpp"
+
+#include "terpsi/models/tm2d/prior.hpp"
+#include "terpsi/motion/stage_layout.hpp"
+
+namespace terpsi::tm2d {
+namespace {
+
+/// Draws batches of examples, as tensors, from either split.
+class BatchSource {
+ public:
+  BatchSource(const Corpus& corpus, const Augmentation& augmentation, bool with_untimed)
+      : training_(corpus, Split::kTraining, augmentation, with_untimed), held_out_(corpus, Split::kHeldOut, augmentation, with_untimed) {}
+
+  [[nodiscard]] bool has(Split split) const { return !sampler(split).empty(); }
+
+  /// Motion features, [size, tokens x stride, columns], and their guide.
+  std::pair<nn::Tensor, Guide> draw(Split split, int size, int tokens, int stride, Random& random) const {
+    std::vector<Example> examples(size);
+    std::vector<nn::Tensor> features;
+    std::vector<const Conditions*> conditions;
+    for (Example& example : examples) {
+      example = sampler(split).sample(static_cast<long>(tokens) * stride, random);
+      features.push_back(nn::to_tensor(stage_layout::encode(example.motion)));
+      conditions.push_back(&example.conditions);
+    }
+    return {torch::stack(features), Guide::from(conditions, stride)};
+  }
+
+ private:
+  [[nodiscard]] const ExampleSampler& sampler(Split split) const { return split == Split::kTraining ? training_ : held_out_; }
+
+  ExampleSampler training_, held_out_;
+};
+
+class Tm2d : public TrainableModel {
+ public:
+  Tm2d(const ModelSpec& model_spec, const Config& config)
+      : TrainableModel(model_spec), config_(config), tokenizer_(add<Tokenizer>("tokenizer", config.tokenizer)),
+        prior_(add<Prior>("prior", config.prior, *tokenizer_, static_cast<int>(model_spec.styles.size()))) {}
+
+  [[nodiscard]] Abilities abilities() const override { return {{"music", "style"}, {"motion"}}; }
+
+  [[nodiscard]] Motion dance(const Conditions& conditions, const Sampling& sampling, Random& random) const override {
+    const torch::InferenceMode inference;
+    SamplingConfig chosen = config_.sampling;
+    chosen.temperature = sampling.temperature.value_or(chosen.temperature);
+    chosen.top_k = sampling.top_k.value_or(chosen.top_k);
+    const nn::Tensor tokens = prior_->generate(Guide::from({&conditions}, tokenizer_->stride()), chosen, random);
+    return stage_layout::decode(decode_in_blocks(tokens).topRows(conditions.frames()), spec().clock.nominal_fps());
+  }
+
+  std::vector<nn::Stage> stages(const Corpus& corpus) override {
+    const int stride = tokenizer_->stride();
+    const BatchSource any_motion(corpus, config_.augmentation, /*with_untimed=*/true);
+    const BatchSource dances(corpus, config_.augmentation, /*with_untimed=*/false);
+    if (!dances.has(Split::kTraining)) throw Error("the corpus has no dance to train on");
+    const auto normalise = [=, this](Random& random) {
+      tokenizer_->fit_normalisation(any_motion.draw(Split::kTraining, 200, 32, stride, random).first);
+    };
+    const auto reconstruction = [=, this](Split split, Random& random) -> nn::Losses {
+      if (!any_motion.has(split)) return {};
+      return tokenizer_->losses(any_motion.draw(split, config_.tokenizer.batch, config_.tokenizer.example_tokens, stride, random).first);
+    };
+    const auto prediction = [=, this](Split split, Random& random) -> nn::Losses {
+      if (!dances.has(split)) return {};
+      const auto [features, guide] = dances.draw(split, config_.prior.batch, config_.prior.example_tokens, stride, random);
+      return prior_->losses(tokenizer_->encode(features), guide);
+    };
+    return {{"tokenizer", config_.tokenizer.schedule, normalise, reconstruction}, {"prior", config_.prior.schedule, {}, prediction}};
+  }
+
+ private:
+  /// Blocks overlap by the decoder's whole reach, so they join without a seam.
+  [[nodiscard]] Matrix decode_in_blocks(const nn::Tensor& tokens) const {
+    constexpr long kBlock = 256;
+    const long stride = tokenizer_->stride();
+    const long reach = tokenizer_->decoder_reach();
+    Matrix features(tokens.size(1) * stride, stage_layout::kColumns);
+    for (long block = 0; block < tokens.size(1); block += kBlock) {
+      const long first = std::max(0L, block - reach);
+      const long frames = std::min(kBlock, tokens.size(1) - block) * stride;
+      const Matrix decoded = nn::to_array(tokenizer_->decode(tokens.slice(1, first, block + kBlock + reach))[0]).matrix();
+      features.middleRows(block * stride, frames) = decoded.middleRows((block - first) * stride, frames);
+    }
+    return features;
+  }
+
+  Config config_;
+  std::shared_ptr<Tokenizer> tokenizer_;
+  std::shared_ptr<Prior> prior_;
+};
+
+}  // namespace
+
+Json preset(std::string_view name) {
+  if (name != "small") throw Error("tm2d has only the preset 'small'; --config changes its sizes");
+  return Config{};
+}
+
+std::unique_ptr<TrainableModel> create(const ModelSpec& spec) {
+  const auto config = spec.config.get<Config>();
+  validate(config);
+  return std::make_unique<Tm2d>(spec, config);
+}
+
+}  // namespace terpsi::tm2d

@@ -1,0 +1,76 @@
+#include "terpsi/motion/clock.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+
+#include "terpsi/base/error.hpp"
+
+namespace terpsi {
+namespace {
+
+std::vector<double> source_frames(double fps, const BeatMap& beats, Clock clock, long frames) {
+  auto positions = steps(0, 1, frames);
+  for (double& position : positions) position = clock.time_of(position, beats) * fps;
+  return positions;
+}
+
+}  // namespace
+
+BeatMap::BeatMap(std::vector<double> times) : times_(std::move(times)) {
+  if (times_.size() < 2 || std::ranges::adjacent_find(times_, std::greater_equal()) != times_.end()) {
+    throw Error("a beat map needs at least two beats, in rising order");
+  }
+}
+
+BeatMap BeatMap::steady(double bpm) {
+  return BeatMap({0, 60 / bpm});
+}
+
+double BeatMap::time_at(double beat) const {
+  const double low = std::clamp(std::floor(beat), 0.0, static_cast<double>(times_.size() - 2));
+  const auto index = static_cast<std::size_t>(low);
+  return std::lerp(times_[index], times_[index + 1], beat - low);
+}
+
+double BeatMap::beat_at(double seconds) const {
+  const auto low = std::upper_bound(times_.begin() + 1, times_.end() - 1, seconds) - 1;
+  return static_cast<double>(low - times_.begin()) + (seconds - low[0]) / (low[1] - low[0]);
+}
+
+double Clock::time_of(double frame, const BeatMap& beats) const {
+  return unit == Unit::kBeats ? beats.time_at(frame / rate) : beats.time_at(0) + frame / rate;
+}
+
+double Clock::frame_at(double seconds, const BeatMap& beats) const {
+  return rate * (unit == Unit::kBeats ? beats.beat_at(seconds) : seconds - beats.time_at(0));
+}
+
+Motion onto_clock(const Motion& motion, const BeatMap& beats, Clock clock, long frames) {
+  return sample_frames(motion, source_frames(motion.fps, beats, clock, frames), clock.nominal_fps());
+}
+
+Matrix onto_clock(const Matrix& features, double fps, const BeatMap& beats, Clock clock, long frames) {
+  return sample_rows(smooth(features, 0.5 * fps / clock.nominal_fps()), source_frames(fps, beats, clock, frames));
+}
+
+Motion off_clock(const Motion& motion, const BeatMap& beats, Clock clock, double start, double duration, double fps) {
+  auto positions = steps(start, 1 / fps, std::max(1L, std::lround(duration * fps)));
+  for (double& position : positions) position = clock.frame_at(position, beats);
+  return sample_frames(motion, positions, fps);
+}
+
+double groove(const Curve& limb_steps, double frames_per_beat) {
+  const Curve swing = limb_steps.array() - limb_steps.mean();
+  double power = 0;
+  for (const int per_beat : {1, 2}) {
+    std::complex<double> sum;
+    for (int frame = 0; frame < swing.size(); ++frame) {
+      sum += double{swing[frame]} * std::polar(1.0, 2 * kPi * per_beat * frame / frames_per_beat);
+    }
+    power += std::norm(sum);
+  }
+  return 2 * power / (static_cast<double>(swing.size()) * swing.squaredNorm() + 1e-9);
+}
+
+}  // namespace terpsi

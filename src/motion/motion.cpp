@@ -1,0 +1,112 @@
+#include "terpsi/motion/motion.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace terpsi {
+
+std::vector<WorldPose> to_world(const Motion& motion) {
+  std::vector<WorldPose> world;
+  world.reserve(motion.poses.size());
+  for (const Pose& pose : motion.poses) world.push_back(to_world(pose));
+  return world;
+}
+
+Matrix joint_positions(const Motion& motion) {
+  Matrix rows(motion.frames(), 3 * kJointCount);
+  for (long frame = 0; frame < motion.frames(); ++frame) {
+    const WorldPose world = to_world(motion.poses[frame]);
+    for (long joint = 0; joint < kJointCount; ++joint) rows.block<1, 3>(frame, 3 * joint) = world.positions[joint];
+  }
+  return rows;
+}
+
+Matrix to_pose_rows(const Motion& motion) {
+  Matrix rows(motion.frames(), kPoseColumns);
+  for (long frame = 0; frame < motion.frames(); ++frame) {
+    rows.block<1, 3>(frame, 0) = motion.poses[frame].root;
+    for (long joint = 0; joint < kJointCount; ++joint) {
+      auto rotation = rows.block<1, 4>(frame, 3 + 4 * joint);
+      rotation = motion.poses[frame].rotations[joint].coeffs();
+      if (frame > 0 && rotation.dot(rows.block<1, 4>(frame - 1, 3 + 4 * joint)) < 0) rotation *= -1;
+    }
+  }
+  return rows;
+}
+
+Motion from_pose_rows(const Matrix& rows, double fps) {
+  Motion motion{fps, std::vector<Pose>(rows.rows())};
+  for (long frame = 0; frame < motion.frames(); ++frame) {
+    motion.poses[frame].root = rows.block<1, 3>(frame, 0);
+    for (long joint = 0; joint < kJointCount; ++joint) {
+      motion.poses[frame].rotations[joint].coeffs() = rows.block<1, 4>(frame, 3 + 4 * joint).normalized();
+    }
+  }
+  return motion;
+}
+
+Motion sample_frames(const Motion& motion, std::span<const double> frames, double fps) {
+  const Matrix rows = to_pose_rows(motion);
+  const long last = rows.rows() - 1;
+  Matrix result = Matrix::Zero(std::ssize(frames), kPoseColumns);
+  for (long row = 0; row < result.rows(); ++row) {
+    const double at = std::clamp(frames[row], 0.0, static_cast<double>(last));
+    const auto t = static_cast<float>(at - std::floor(at));
+    const std::array<float, 4> catmull_rom = {t * (-1 + t * (2 - t)) / 2, 1 + t * t * (3 * t - 5) / 2,
+                                              t * (1 + t * (4 - 3 * t)) / 2, t * t * (t - 1) / 2};
+    for (long tap = 0; tap < 4; ++tap) {
+      result.row(row) += catmull_rom[tap] * rows.row(std::clamp(static_cast<long>(at) + tap - 1, 0L, last));
+    }
+  }
+  return from_pose_rows(result, fps);
+}
+
+Motion resampled(const Motion& motion, double fps) {
+  return sample_frames(motion, steps(0, motion.fps / fps, std::max(1L, std::lround(motion.seconds() * fps))), fps);
+}
+
+Motion smoothed(const Motion& motion, double sigma_seconds) {
+  return from_pose_rows(smooth(to_pose_rows(motion), sigma_seconds * motion.fps), motion.fps);
+}
+
+Curve headings(const std::vector<WorldPose>& world, double fps) {
+  Matrix angles(world.size(), 1);
+  float angle = 0;
+  for (long frame = 0; frame < angles.rows(); ++frame) {
+    const auto& at = world[frame].positions;
+    const Vec3 left = 2 * (at[kLeftHip] - at[kRightHip]) + at[kLeftShoulder] - at[kRightShoulder];
+    // Lying on one side, the body faces nowhere in particular: keep the last heading.
+    if (std::hypot(left.x(), left.z()) > 0.15F) {
+      angle += std::remainder(std::atan2(-left.z(), left.x()) - angle, 2 * kPi);
+    }
+    angles(frame, 0) = angle;
+  }
+  return smooth(angles, 0.1 * fps);
+}
+
+void face_front(Motion& motion) {
+  const Curve angles = headings(to_world(motion), motion.fps);
+  const Quat turn = yaw(-std::atan2(angles.array().sin().sum(), angles.array().cos().sum()));
+  const Vec3 start(motion.poses.front().root.x(), 0, motion.poses.front().root.z());
+  for (Pose& pose : motion.poses) {
+    pose.root = turn * (pose.root - start);
+    pose.rotations[kPelvis] = turn * pose.rotations[kPelvis];
+  }
+}
+
+Curve limb_steps(const Motion& motion) {
+  constexpr std::array kLimbs = {kHead,     kLeftElbow, kRightElbow, kLeftWrist, kRightWrist,
+                                 kLeftKnee, kRightKnee, kLeftAnkle,  kRightAnkle};
+  const auto world = to_world(motion);
+  Curve distances = Curve::Zero(std::max(0L, motion.frames() - 1));
+  for (long frame = 0; frame < distances.size(); ++frame) {
+    const auto& from = world[frame].positions;
+    const auto& to = world[frame + 1].positions;
+    for (const Joint joint : kLimbs) {
+      distances[frame] += (to[joint] - to[kPelvis] - from[joint] + from[kPelvis]).norm() / kLimbs.size();
+    }
+  }
+  return distances;
+}
+
+}  // namespace terpsi

@@ -1,0 +1,89 @@
+#include "terpsi/nn/attention.hpp"
+
+#include <cmath>
+
+namespace terpsi::nn {
+namespace {
+
+// Adam moves every parameter at about the same pace, and these biases have far to go.
+constexpr double kDistanceBiasScale = 10;
+
+/// The part of `memory` from step `first` up to `end`, as far as it has them.
+Memory steps_of(const Memory& memory, long first, long end) {
+  first = std::max(first, memory.first);
+  return {memory.keys.slice(2, first - memory.first, end - memory.first),
+          memory.values.slice(2, first - memory.first, end - memory.first), first};
+}
+
+}  // namespace
+
+Attention::Attention(int width, int heads, Window window)
+    : heads_(heads), window_(window), norm_(add<LayerNorm>("norm", width)),
+      query_(add<Linear>("query", width, width, Linear::Options{.gain = 0.5})), key_(add<Linear>("key", width, width)),
+      value_(add<Linear>("value", width, width)), output_(add<Linear>("output", width, width, Linear::Options{.gain = 0.3})) {
+  // Each head starts with its own reach, from one step to the whole window.
+  const Tensor distances = torch::arange(-window.before, window.after + 1).abs();
+  const Tensor slopes = torch::logspace(0, -5, heads, 2).unsqueeze(1);
+  distance_bias_ = register_parameter("distance_bias", -slopes * distances / kDistanceBiasScale);
+}
+
+Tensor Attention::attend_to_self(const Tensor& input, Memory& cache) const {
+  const Tensor normed = norm_->forward(input);
+  const long first = cache.keys.defined() ? cache.first + cache.keys.size(2) : 0;
+  Memory memory = remember(normed, first);
+  if (cache.keys.defined()) {
+    memory = {torch::cat({cache.keys, memory.keys}, 2), torch::cat({cache.values, memory.values}, 2), cache.first};
+  }
+  const long end = first + input.size(1);
+  cache = steps_of(memory, end - window_.before, end);
+  return input + mix(normed, first, memory);
+}
+
+Memory Attention::remember(const Tensor& source, long first) const {
+  return {split_heads(key_->forward(source)), split_heads(value_->forward(source)), first};
+}
+
+Tensor Attention::attend_to(const Tensor& input, long first, const Memory& memory) const {
+  return input + mix(norm_->forward(input), first, steps_of(memory, first - window_.before, first + input.size(1) + window_.after));
+}
+
+Tensor Attention::split_heads(const Tensor& sequence) const {
+  return sequence.view({sequence.size(0), sequence.size(1), heads_, -1}).transpose(1, 2);
+}
+
+Tensor Attention::mix(const Tensor& normed, long first, const Memory& memory) const {
+  const Tensor queries = split_heads(query_->forward(normed));
+  const long span = window_.before + window_.after;
+  const Tensor slots = torch::arange(memory.keys.size(2)) - torch::arange(queries.size(2)).unsqueeze(1) + (memory.first - first + window_.before);
+  const Tensor nearest = slots.clamp(0, span);
+  const Tensor bias = (kDistanceBiasScale * distance_bias_).index_select(1, nearest.flatten()).view({heads_, slots.size(0), -1});
+  const Tensor scores = torch::matmul(queries / std::sqrt(queries.size(3)), memory.keys.transpose(2, 3));
+  const Tensor weights = torch::softmax(scores + bias.masked_fill(slots != nearest, -1e9), -1);
+  return output_->forward(torch::matmul(weights, memory.values).transpose(1, 2).flatten(2));
+}
+
+Transformer::Transformer(const TransformerShape& shape) : norm_(add<LayerNorm>("norm", shape.width)) {
+  for (int layer = 0; layer < shape.layers; ++layer) {
+    self_.push_back(add<Attention>(fmt::format("self{}", layer), shape.width, shape.heads, shape.self));
+    if (shape.cross) cross_.push_back(add<Attention>(fmt::format("cross{}", layer), shape.width, shape.heads, *shape.cross));
+    feed_forward_.push_back(add<FeedForward>(fmt::format("feed_forward{}", layer), shape.width, shape.hidden));
+  }
+}
+
+void Transformer::set_source(State& state, const Tensor& source, long first) const {
+  state.source.clear();
+  for (const auto& attention : cross_) state.source.push_back(attention->remember(source, first));
+}
+
+Tensor Transformer::forward(Tensor input, State& state) const {
+  state.own.resize(self_.size());
+  for (std::size_t layer = 0; layer < self_.size(); ++layer) {
+    input = self_[layer]->attend_to_self(input, state.own[layer]);
+    if (!cross_.empty()) input = cross_[layer]->attend_to(input, state.position, state.source.at(layer));
+    input = feed_forward_[layer]->forward(input);
+  }
+  state.position += input.size(1);
+  return norm_->forward(input);
+}
+
+}  // namespace terpsi::nn

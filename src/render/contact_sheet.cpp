@@ -1,0 +1,144 @@
+#include "terpsi/render/contact_sheet.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "stage.hpp"
+#include "terpsi/base/files.hpp"
+#include "terpsi/base/text.hpp"
+#include "terpsi/motion/clock.hpp"
+
+namespace terpsi {
+namespace {
+
+constexpr int kRowBeats = 8;
+constexpr int kMostRows = 5;
+constexpr int kCellWidth = 120;
+constexpr int kCellHeight = 190;
+constexpr int kCurveHeight = 46;
+constexpr int kTitleHeight = 30;
+constexpr int kSheetWidth = 2 * kRowBeats * kCellWidth;
+
+class SheetPainter {
+ public:
+  SheetPainter(const Motion& motion, const Beats& beats)
+      : motion_(motion), beats_(beats), has_beats_(beats.times.size() > 1),
+        map_(has_beats_ ? BeatMap(beats.times) : BeatMap::steady(120)),
+        speeds_(limb_steps(motion) * motion.fps), row_starts_(choose_rows()),
+        sheet_(kSheetWidth, kTitleHeight + static_cast<int>(row_starts_.size()) * (kCellHeight + kCurveHeight)) {}
+
+  const Canvas& paint(const std::string& title) {
+    cairo_set_source_rgb(pen(), 0.11, 0.12, 0.16);
+    cairo_paint(pen());
+    cairo_select_font_face(pen(), "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+    cairo_set_font_size(pen(), 14);
+    cairo_set_source_rgb(pen(), 0.92, 0.92, 0.95);
+    write(8, 20, title);
+    double top = kTitleHeight;
+    for (const long first_beat : row_starts_) {
+      draw_poses(first_beat, top);
+      if (has_beats_) draw_beats(first_beat, top + kCellHeight);
+      draw_speed(first_beat, top + kCellHeight + kCurveHeight - 4);
+      top += kCellHeight + kCurveHeight;
+    }
+    return sheet_;
+  }
+
+ private:
+  [[nodiscard]] cairo_t* pen() const { return sheet_.context(); }
+
+  [[nodiscard]] int place_of(long beat) const { return beat >= 0 && beat < std::ssize(beats_.places) ? beats_.places[beat] : 0; }
+
+  [[nodiscard]] std::vector<long> choose_rows() const {
+    const auto first = std::lround(std::ceil(map_.beat_at(0) - 0.05));
+    const long count = std::lround(map_.beat_at(motion_.seconds())) - first;
+    const long rows = std::clamp<long>(count / kRowBeats, 1, kMostRows);
+    std::vector<long> starts;
+    for (long row = 0; row < rows; ++row) {
+      long start = first + (rows > 1 ? row * (count - kRowBeats) / (rows - 1) : 0);
+      // Back to the bar line, where that repeats nothing.
+      const long bar_line = start - std::max(0, place_of(start) - 1);
+      if (bar_line >= (starts.empty() ? first : starts.back() + kRowBeats)) start = bar_line;
+      starts.push_back(start);
+    }
+    return starts;
+  }
+
+  /// The motion's fractional frame at pixel column `x` of a row.
+  [[nodiscard]] double frame_at(long first_beat, double x) const {
+    return motion_.fps * map_.time_at(static_cast<double>(first_beat) + (x / kCellWidth - 0.5) / 2);
+  }
+
+  void draw_poses(long first_beat, double top) const {
+    const Canvas cell(kCellWidth, kCellHeight);
+    for (int left = 0; left < kSheetWidth; left += kCellWidth) {
+      const long frame = std::max(0L, std::lround(frame_at(first_beat, left + kCellWidth / 2.0)));
+      if (frame >= motion_.frames()) break;
+      const Pose& pose = motion_.poses[frame];
+      draw_stage(cell, pose, {pose.root.x(), 0, pose.root.z()});
+      cairo_set_source_surface(pen(), cell.surface(), left, top);
+      cairo_paint(pen());
+    }
+    cairo_set_source_rgb(pen(), 0.15, 0.17, 0.25);
+    write(4, top + 15, format_time(std::max(0.0, map_.time_at(static_cast<double>(first_beat)))));
+  }
+
+  void draw_beats(long first_beat, double top) const {
+    for (int beat = 0; beat < kRowBeats; ++beat) {
+      const int place = place_of(first_beat + beat);
+      const double x = (2 * beat + 0.5) * kCellWidth;
+      if (frame_at(first_beat, x) >= static_cast<double>(motion_.frames())) break;
+      cairo_set_source_rgb(pen(), 1, place == 1 ? 0.4 : 0.8, 0.25);
+      cairo_rectangle(pen(), x - kCellWidth / 2.0, top, kCellWidth, 4);
+      cairo_rectangle(pen(), x - 1, top, 2, kCurveHeight - 4);
+      cairo_fill(pen());
+      if (place > 0) write(x + 5, top + 18, std::to_string(place));
+    }
+  }
+
+  void draw_speed(long first_beat, double bottom) const {
+    constexpr double kPixelsPerSpeed = 13;  // per m/s
+    for (int x = 0; x < kSheetWidth; x += 2) {
+      const double step = frame_at(first_beat, x) - 0.5;
+      if (step < 0 || step >= static_cast<double>(speeds_.rows())) continue;
+      const double speed = sample_rows(speeds_, std::array{step})(0, 0);
+      cairo_line_to(pen(), x, bottom - std::min(kPixelsPerSpeed * speed, kCurveHeight - 8.0));
+    }
+    cairo_set_source_rgb(pen(), 0.45, 0.8, 1);
+    cairo_set_line_width(pen(), 1.5);
+    cairo_stroke(pen());
+  }
+
+  /// Text that is not valid UTF-8 would put Cairo in a lasting error state, so it is tried on the side first.
+  void write(double x, double y, const std::string& text) const {
+    const Canvas trial(1, 1);
+    cairo_show_text(trial.context(), text.c_str());
+    cairo_move_to(pen(), x, y);
+    cairo_show_text(pen(), (cairo_status(trial.context()) == CAIRO_STATUS_SUCCESS ? text : excerpt(text)).c_str());
+    cairo_new_path(pen());
+  }
+
+  const Motion& motion_;
+  const Beats& beats_;
+  bool has_beats_;
+  BeatMap map_;
+  Matrix speeds_;
+  std::vector<long> row_starts_;
+  Canvas sheet_;
+};
+
+}  // namespace
+
+void write_contact_sheet(const Path& file, const Motion& motion, const Beats& beats, const std::string& title) {
+  SheetPainter painter(motion, beats);
+  std::string png;
+  const auto append = [](void* target, const unsigned char* bytes, unsigned count) {
+    static_cast<std::string*>(target)->append(bytes, bytes + count);
+    return CAIRO_STATUS_SUCCESS;
+  };
+  const cairo_status_t status = cairo_surface_write_to_png_stream(painter.paint(title).surface(), append, &png);
+  if (status != CAIRO_STATUS_SUCCESS) throw FileError(file, "cannot be drawn: {}", cairo_status_to_string(status));
+  write_file(file, png);
+}
+
+}  // namespace terpsi

@@ -1,0 +1,201 @@
+#include "stage.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "terpsi/base/error.hpp"
+#include "terpsi/formats/mannequin.hpp"
+
+namespace terpsi {
+namespace {
+
+class Camera {
+ public:
+  Camera(const Canvas& canvas, const Vec3& focus)
+      : eye_(focus + Vec3(0, 1.55F, 5.2F)),
+        centre_(static_cast<float>(canvas.width()) / 2, static_cast<float>(canvas.height()) / 2),
+        focal_(4.2F * centre_.y()) {}
+
+  /// Pixel x and y, and distance in metres.
+  [[nodiscard]] Vec3 project(const Vec3& point) const {
+    const Vec3 seen = tilt_ * (point - eye_);
+    const float distance = std::max(0.2F, -seen.z());
+    return {centre_.x() + focal_ * seen.x() / distance, centre_.y() - focal_ * seen.y() / distance, distance};
+  }
+
+ private:
+  Vec3 eye_;
+  Eigen::Vector2f centre_;
+  float focal_;
+  Quat tilt_ = from_rotation_vector({0.108F, 0, 0});
+};
+
+Vec3 towards_key_light() {
+  return Vec3(-0.35F, 0.85F, 0.45F).normalized();
+}
+
+std::vector<Vertex> posed_vertices(const Pose& pose) {
+  static const auto rest = to_world(Pose()).positions;
+  const WorldPose world = to_world(pose);
+  std::vector<Vertex> vertices = mannequin().vertices;
+  for (Vertex& vertex : vertices) {
+    const Vertex bound = vertex;
+    vertex.position = vertex.normal = Vec3::Zero();
+    for (int slot = 0; slot < 2; ++slot) {
+      const Joint joint = bound.joints[slot];
+      const float weight = slot == 0 ? 1 - bound.second_weight : bound.second_weight;
+      vertex.position += weight * (world.positions[joint] + world.rotations[joint] * (bound.position - rest[joint]));
+      vertex.normal += weight * (world.rotations[joint] * bound.normal);
+    }
+  }
+  return vertices;
+}
+
+/// Display RGB in 0..255 under a warm key light, a cool rim light and the sky.
+Vec3 shade(const Vertex& vertex) {
+  const Vec3 normal = vertex.normal.normalized();
+  const float key = std::max(0.0F, (normal.dot(Vec3(-0.45F, 0.55F, 0.7F)) + 0.2F) / 1.2F);
+  const float rim = std::max(0.0F, normal.dot(Vec3(0.85F, 0.3F, -0.43F)));
+  const Vec3 light = key * Vec3(0.95F, 0.9F, 0.82F) + (0.2F + 0.08F * normal.y()) * Vec3(0.9F, 0.95F, 1.15F);
+  const Vec3 linear = vertex.colour.cwiseProduct(light) + rim * rim * Vec3(0.1F, 0.14F, 0.2F);
+  return 255 * linear.cwiseMin(1).cwiseSqrt();
+}
+
+/// A depth-buffered picture of the mannequin's triangles, `density` times as fine as the canvas.
+/// Cairo has no depth buffer, and a stage needs no more of a 3D renderer than this.
+class Layer {
+ public:
+  /// `points` are projected vertices; `colours` their premultiplied red, green, blue and alpha in 0..255.
+  Layer(const Canvas& canvas, std::vector<Vec3> points, const std::vector<Eigen::Vector4f>& colours, float density)
+      : density_(density), box_(visible_box(canvas, points)), image_(extent(0), extent(1)),
+        depths_(static_cast<std::size_t>(image_.width()) * image_.height(), 1e9F) {
+    for (Vec3& point : points) point.head<2>() = (point.head<2>() - box_.min()) * density;
+    std::uint32_t* pixels = image_.pixels();
+    for (const auto& [a, b, c] : mannequin().triangles) {
+      fill({points[a], points[b], points[c]}, {colours[a], colours[b], colours[c]}, pixels);
+    }
+    cairo_surface_mark_dirty(image_.surface());
+  }
+
+  void paint_on(const Canvas& canvas) const {
+    cairo_t* context = canvas.context();
+    cairo_save(context);
+    cairo_translate(context, box_.min().x(), box_.min().y());
+    cairo_scale(context, 1 / density_, 1 / density_);
+    cairo_set_source_surface(context, image_.surface(), 0, 0);
+    cairo_pattern_set_filter(cairo_get_source(context), CAIRO_FILTER_BILINEAR);
+    cairo_paint(context);
+    cairo_restore(context);
+  }
+
+ private:
+  static Eigen::AlignedBox2f visible_box(const Canvas& canvas, const std::vector<Vec3>& points) {
+    const Eigen::Array2f size(canvas.width(), canvas.height());
+    Eigen::AlignedBox2f box;
+    for (const Vec3& point : points) box.extend(point.head<2>().array().max(0).min(size).matrix());
+    // Snapped to a grid, so that coarse layers do not shimmer as the box moves.
+    return {((box.min().array() / 4).floor() * 4 - 4).matrix(), (box.max().array() + 4).matrix()};
+  }
+
+  [[nodiscard]] int extent(int axis) const { return static_cast<int>(box_.sizes()[axis] * density_) + 1; }
+
+  void fill(const std::array<Vec3, 3>& at, const std::array<Eigen::Vector4f, 3>& colours, std::uint32_t* pixels) {
+    const auto edge = [&](int from, int to, float x, float y) {
+      return (at[to].y() - at[from].y()) * (x - at[from].x()) - (at[to].x() - at[from].x()) * (y - at[from].y());
+    };
+    const float area = edge(0, 1, at[2].x(), at[2].y());
+    if (!(area > 0)) return;  // faces away
+    const int width = image_.width();
+    const Eigen::Array2f last(width - 1, image_.height() - 1);
+    const Eigen::Array2i low = at[0].cwiseMin(at[1]).cwiseMin(at[2]).head<2>().array().max(0).min(last).cast<int>();
+    const Eigen::Array2i high = at[0].cwiseMax(at[1]).cwiseMax(at[2]).head<2>().array().max(0).min(last).cast<int>();
+    for (int row = low.y(); row <= high.y(); ++row) {
+      for (int column = low.x(); column <= high.x(); ++column) {
+        const float x = static_cast<float>(column) + 0.5F;
+        const float y = static_cast<float>(row) + 0.5F;
+        const Vec3 share = Vec3(edge(1, 2, x, y), edge(2, 0, x, y), edge(0, 1, x, y)) / area;
+        if (share.minCoeff() < -1e-4F) continue;
+        const float depth = share.dot(Vec3(at[0].z(), at[1].z(), at[2].z()));
+        const int index = row * width + column;
+        if (depth >= depths_[index]) continue;
+        depths_[index] = depth;
+        const Eigen::Vector4i colour = (share[0] * colours[0] + share[1] * colours[1] + share[2] * colours[2]).cast<int>().cwiseMax(0);
+        pixels[index] = static_cast<std::uint32_t>(colour[3]) << 24 | colour[0] << 16 | colour[1] << 8 | colour[2];
+      }
+    }
+  }
+
+  float density_;
+  Eigen::AlignedBox2f box_;
+  Canvas image_;
+  std::vector<float> depths_;
+};
+
+void draw_floor(const Canvas& canvas, const Camera& camera, const Vec3& focus) {
+  cairo_t* context = canvas.context();
+  constexpr float kTile = 0.5F;
+  constexpr int kTiles = 14;
+  const double horizon = camera.project(focus - Vec3(0, 0, kTile * kTiles)).y();
+  cairo_pattern_t* backdrop = cairo_pattern_create_linear(0, 0, 0, canvas.height());
+  cairo_pattern_add_color_stop_rgb(backdrop, 0, 0.70, 0.75, 0.83);
+  cairo_pattern_add_color_stop_rgb(backdrop, horizon / canvas.height(), 0.87, 0.88, 0.90);
+  cairo_pattern_add_color_stop_rgb(backdrop, 1, 0.80, 0.79, 0.78);
+  cairo_set_source(context, backdrop);
+  cairo_paint(context);
+  cairo_pattern_destroy(backdrop);
+
+  // Tiles are fixed to the world, so a sliding foot shows; they fade with distance.
+  const Vec3 origin = (focus / (2 * kTile)).array().round() * (2 * kTile);
+  for (int row = -kTiles; row < 6; ++row) {
+    for (int column = -kTiles + (row & 1); column < kTiles; column += 2) {
+      const Vec3 corner = origin + kTile * Eigen::Vector3i(column, 0, row).cast<float>();
+      const float fade = 1 - (corner - focus).norm() / (kTile * (kTiles - 2));
+      if (fade <= 0) continue;
+      for (const Vec3& step : {Vec3(0, 0, 0), Vec3(1, 0, 0), Vec3(1, 0, 1), Vec3(0, 0, 1)}) {
+        const Vec3 point = camera.project(corner + kTile * step);
+        cairo_line_to(context, point.x(), point.y());
+      }
+      cairo_set_source_rgba(context, 0.3, 0.33, 0.42, 0.17 * fade);
+      cairo_fill(context);
+    }
+  }
+}
+
+}  // namespace
+
+Canvas::Canvas(int width, int height) {
+  cairo_surface_t* image = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height);
+  context_.reset(cairo_create(image), cairo_destroy);
+  cairo_surface_destroy(image);
+  if (cairo_status(context()) != CAIRO_STATUS_SUCCESS) throw Error("a picture of {} x {} cannot be made", width, height);
+}
+
+std::uint32_t* Canvas::pixels() const {
+  cairo_surface_flush(surface());
+  return reinterpret_cast<std::uint32_t*>(cairo_image_surface_get_data(surface()));
+}
+
+void draw_stage(const Canvas& canvas, const Pose& pose, const Vec3& focus) {
+  const Camera camera(canvas, focus);
+  draw_floor(canvas, camera, focus);
+  const Vec3 light = towards_key_light();
+  std::vector<Vec3> body;
+  std::vector<Vec3> shadow;
+  std::vector<Eigen::Vector4f> body_colours;
+  std::vector<Eigen::Vector4f> shadow_colours;
+  for (const Vertex& vertex : posed_vertices(pose)) {
+    const float height = std::max(0.0F, vertex.position.y());
+    const Vec3 colour = shade(vertex);
+    body.push_back(camera.project(vertex.position));
+    body_colours.emplace_back(colour.x(), colour.y(), colour.z(), 255.4F);
+    // The lowest part casts the darkest shadow, so it takes the place of the nearest.
+    shadow.push_back(camera.project(vertex.position - light * (vertex.position.y() / light.y())));
+    shadow.back().z() = height;
+    shadow_colours.emplace_back(2, 3, 10, 45 + 85 / (1 + 3 * height));
+  }
+  Layer(canvas, shadow, shadow_colours, canvas.height() > 400 ? 0.5F : 2).paint_on(canvas);
+  Layer(canvas, body, body_colours, 2).paint_on(canvas);
+}
+
+}  // namespace terpsi

@@ -1,0 +1,46 @@
+#include "adamw.hpp"
+
+#include <cmath>
+
+namespace terpsi {
+
+AdamW::AdamW(const nn::Module& module, const nn::Schedule& schedule) : schedule_(schedule) {
+  for (const auto& item : module.named_parameters()) {
+    slots_.push_back({item.key(), item.value(), torch::zeros_like(item.value()), torch::zeros_like(item.value())});
+  }
+}
+
+void AdamW::step(int step) {
+  constexpr double kMeanDecay = 0.9;
+  constexpr double kVarianceDecay = 0.99;
+  const torch::NoGradGuard no_gradients;
+  double squared_norm = 0;
+  for (const Slot& slot : slots_) {
+    const nn::Tensor gradient = slot.parameter.grad().flatten();
+    squared_norm += gradient.dot(gradient).item<double>();
+  }
+  if (!std::isfinite(squared_norm)) throw Error("training diverged at step {}; try a lower learning rate", step);
+  const double clip = 1 / std::max(1.0, std::sqrt(squared_norm));
+  const double rate = schedule_.learning_rate *
+                      std::min({(step + 1.0) / (schedule_.warmup + 1), 1.0, 2.0 * (schedule_.steps - step) / schedule_.steps});
+  const double size = rate * std::sqrt(1 - std::pow(kVarianceDecay, step + 1)) / (1 - std::pow(kMeanDecay, step + 1));
+  for (Slot& slot : slots_) {
+    const nn::Tensor& gradient = slot.parameter.grad();
+    slot.mean.mul_(kMeanDecay).add_(gradient, clip * (1 - kMeanDecay));
+    slot.variance.mul_(kVarianceDecay).addcmul_(gradient, gradient, clip * clip * (1 - kVarianceDecay));
+    if (slot.parameter.dim() > 1) slot.parameter.mul_(1 - rate * schedule_.weight_decay);
+    slot.parameter.addcdiv_(slot.mean, slot.variance.sqrt().add_(1e-9), -size);
+    slot.parameter.mutable_grad().reset();
+  }
+}
+
+nn::NamedTensors AdamW::state() const {
+  nn::NamedTensors tensors;
+  for (const Slot& slot : slots_) {
+    tensors["adam/mean/" + slot.name] = slot.mean;
+    tensors["adam/variance/" + slot.name] = slot.variance;
+  }
+  return tensors;
+}
+
+}  // namespace terpsi
