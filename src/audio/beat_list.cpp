@@ -36,15 +36,19 @@ bool has_decimal_commas(const std::vector<ListLine>& lines) {
   const auto first_word = [](const ListLine& line) { return split(line.text, " \t;|")[0]; };
   if (std::ranges::any_of(lines, [&](const ListLine& line) {
         const auto word = first_word(line);
-        return word.find('.') != std::string_view::npos || word.ends_with(',') || std::ranges::count(word, ',') > 1;
+        return word.find('.') != std::string_view::npos || word.ends_with(',') ||
+               std::ranges::count(word, ',') > 1;
       })) {
     return false;
   }
   // Whole seconds followed by a count of 1, 2, 3 would be the other reading.
-  const auto ends_with = [&](std::size_t index, std::string_view end) { return index < lines.size() && lines[index].text.ends_with(end); };
+  const auto ends_with = [&](std::size_t index, std::string_view end) {
+    return index < lines.size() && lines[index].text.ends_with(end);
+  };
   if (ends_with(0, ",1") && ends_with(1, ",2")) {
-    throw Error("line {}: '{}' could be one time or a time and a place in the bar; write times with a decimal point",
-                lines[0].number, excerpt(lines[0].text));
+    throw Error(
+        "line {}: '{}' could be one time or a time and a place in the bar; write times with a decimal point",
+        lines[0].number, excerpt(lines[0].text));
   }
   return true;
 }
@@ -73,19 +77,25 @@ Beats parse_beats(std::string_view text) {
     const auto fields = fields_of(line, separators);
     const auto time = parse_time(fields[0]);
     if (!time) throw Error("line {}: '{}' is not a time in seconds", number, excerpt(fields[0]));
-    if (*time > limits::kSeconds) throw Error("line {}: {} s is past the limit of 2 hours; times are in seconds", number, *time);
+    if (*time > limits::kSeconds)
+      throw Error("line {}: {} s is past the limit of 2 hours; times are in seconds", number, *time);
     if (!beats.times.empty() && *time <= beats.times.back()) {
-      throw Error("line {}: {} s does not come after the beat before it, at {} s", number, *time, beats.times.back());
+      throw Error("line {}: {} s does not come after the beat before it, at {} s", number, *time,
+                  beats.times.back());
     }
     beats.times.push_back(*time);
     const double place = fields.size() > 1 ? parse_number(fields[1]).value_or(0) : 0;
-    if (place >= 1 && place <= 16 && place == std::floor(place)) beats.places.push_back(static_cast<int>(place));
+    if (place >= 1 && place <= 16 && place == std::floor(place))
+      beats.places.push_back(static_cast<int>(place));
   }
-  if (beats.times.size() < 2) throw Error("needs at least two beats, one time in seconds a line, but has {}", beats.times.size());
+  if (beats.times.size() < 2)
+    throw Error("needs at least two beats, one time in seconds a line, but has {}", beats.times.size());
   if (beats.bpm() < kSlowestBpm || beats.bpm() > kFastestBpm) {
-    throw Error("its beats come at {:.3g} BPM, outside {} to {}; times are in seconds", beats.bpm(), kSlowestBpm, kFastestBpm);
+    throw Error("its beats come at {:.3g} BPM, outside {} to {}; times are in seconds", beats.bpm(),
+                kSlowestBpm, kFastestBpm);
   }
-  if (beats.places.size() != beats.times.size() || std::ranges::count(beats.places, 1) == 0) beats.places.clear();
+  if (beats.places.size() != beats.times.size() || std::ranges::count(beats.places, 1) == 0)
+    beats.places.clear();
   return beats;
 }
 

@@ -20,7 +20,8 @@ BeatChains chain_beats(const Curve& strength, const Curve& periods, double tight
   for (long frame = 0; frame < strength.size(); ++frame) {
     const double log_period = std::log(periods[frame]);
     double best = std::numeric_limits<double>::lowest();
-    for (long gap = std::lround(2 * periods[frame]); gap >= std::max(1L, std::lrint(periods[frame] / 2)); --gap) {
+    for (long gap = std::lround(2 * periods[frame]); gap >= std::max(1L, std::lrint(periods[frame] / 2));
+         --gap) {
       const double stretch = logs[gap] - log_period;
       const double total = (gap <= frame ? chains.totals[frame - gap] : 0) - tightness * stretch * stretch;
       if (total <= best) continue;

@@ -14,7 +14,7 @@ namespace {
 
 constexpr int kBinsPerOctave = 36;
 constexpr int kOctaves = 7;
-constexpr int kConstantQSize = 512;
+constexpr int kConstantQSize = 1024;
 
 /// How far the recording's partials lie from A440's grid, in constant-Q bins (-0.5 to 0.5).
 double estimate_tuning(Samples samples) {
@@ -40,15 +40,16 @@ double estimate_tuning(Samples samples) {
   if (magnitudes.empty()) return 0;
   const double median = quantile(Curve::Map(magnitudes.data(), std::ssize(magnitudes)), 0.5);
   std::array<int, kSteps> votes{};
-  for (std::size_t peak = 0; peak < magnitudes.size(); ++peak) votes[deviations[peak]] += magnitudes[peak] >= median ? 1 : 0;
+  for (std::size_t peak = 0; peak < magnitudes.size(); ++peak)
+    votes[deviations[peak]] += magnitudes[peak] >= median ? 1 : 0;
   return static_cast<double>(std::ranges::max_element(votes) - votes.begin()) / kSteps - 0.5;
 }
 
 std::vector<float> at_half_rate(Samples samples) {
   std::vector<float> half((samples.size() + 1) / 2);
   const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_MQ, 0);
-  const soxr_error_t error = soxr_oneshot(2, 1, 1, samples.data(), samples.size(), nullptr, half.data(), half.size(),
-                                          nullptr, nullptr, &quality, nullptr);
+  const soxr_error_t error = soxr_oneshot(2, 1, 1, samples.data(), samples.size(), nullptr, half.data(),
+                                          half.size(), nullptr, nullptr, &quality, nullptr);
   if (error != nullptr) throw Error("resampling failed: {}", error);
   return half;
 }
@@ -59,17 +60,18 @@ struct ConstantQFilter {
   Eigen::VectorXcf weights;
 };
 
-/// The top octave's filters at half of kSampleRate. Each halving of the rate moves them down an octave.
+/// The top octave's filters. Each halving of the rate moves them down an octave.
 std::vector<ConstantQFilter> top_octave_filters(double tuning) {
   constexpr double kC7Hz = 2093.004522404789;
   constexpr int kReach = 10;
   const double quality = 1 / (std::exp2(1.0 / kBinsPerOctave) - 1);
   std::vector<ConstantQFilter> filters;
   for (int bin = 0; bin < kBinsPerOctave; ++bin) {
-    const double cycles = kC7Hz * std::exp2((bin + tuning) / kBinsPerOctave) / (kSampleRate / 2.0);
+    const double cycles = kC7Hz * std::exp2((bin + tuning) / kBinsPerOctave) / kSampleRate;
     const Curve window = hann(static_cast<int>(std::ceil(quality / cycles)));
     const long start = (kConstantQSize - window.size()) / 2;
-    ConstantQFilter filter{std::lround(cycles * kConstantQSize) - kReach, Eigen::VectorXcf::Zero(2 * kReach + 1)};
+    ConstantQFilter filter{std::lround(cycles * kConstantQSize) - kReach,
+                           Eigen::VectorXcf::Zero(2 * kReach + 1)};
     for (long tap = 0; tap < filter.weights.size(); ++tap) {
       const double detuning = cycles - static_cast<double>(filter.first_bin + tap) / kConstantQSize;
       for (long at = 0; at < window.size(); ++at) {
@@ -92,10 +94,10 @@ Matrix chromagram(Samples samples) {
   Curve frame(kConstantQSize);
   std::vector<float> lowered;
   for (int octave = 0; octave < kOctaves; ++octave) {
-    lowered = at_half_rate(octave == 0 ? samples : lowered);
+    if (octave > 0) samples = lowered = at_half_rate(samples);
     const auto gain = static_cast<float>(std::exp2(octave / 2.0));  // the root of the filters' true length
     for (long index = 0; index < chroma.rows(); ++index) {
-      centred_frame(lowered, index * (256 >> octave), frame);
+      centred_frame(samples, index * (512 >> octave), frame);
       const auto spectrum = fft(frame);
       for (int bin = 0; bin < kBinsPerOctave; ++bin) {
         const auto& [first_bin, weights] = filters[bin];
@@ -119,7 +121,8 @@ Matrix chroma_cens(const Matrix& chroma) {
   const Curve window = hann(2 * kRadius + 2);
   Matrix cens = Matrix::Zero(chroma.rows(), chroma.cols());
   for (long frame = 0; frame < chroma.rows(); ++frame) {
-    for (long other = std::max(0L, frame - kRadius); other <= std::min(chroma.rows() - 1, frame + kRadius); ++other) {
+    for (long other = std::max(0L, frame - kRadius); other <= std::min(chroma.rows() - 1, frame + kRadius);
+         ++other) {
       cens.row(frame) += window[other - frame + kRadius + 1] * levels.row(other);
     }
     cens.row(frame).normalize();

@@ -24,7 +24,9 @@ constexpr std::string_view kTooLong = "the sound is longer than the limit of 2 h
 class SoundCollector {
  public:
   SoundCollector(const DecodeOptions& options, bool first_channel_only, double expected_seconds)
-      : options_(options), first_channel_only_(first_channel_only), sound_{options.rate, options.stereo ? 2 : 1, {}} {
+      : options_(options),
+        first_channel_only_(first_channel_only),
+        sound_{options.rate, options.stereo ? 2 : 1, {}} {
     sound_.samples.reserve(samples_in(std::min(expected_seconds + 1, options.duration)));
   }
 
@@ -54,7 +56,9 @@ class SoundCollector {
   }
 
  private:
-  [[nodiscard]] long samples_in(double seconds) const { return std::lround(seconds * sound_.rate) * sound_.channels; }
+  [[nodiscard]] long samples_in(double seconds) const {
+    return std::lround(seconds * sound_.rate) * sound_.channels;
+  }
 
   void advance(double seconds) {
     seconds_read_ += seconds;
@@ -74,7 +78,8 @@ class SoundCollector {
     resampler_.reset(context);
     av_opt_set_sample_fmt(context, "internal_sample_fmt", AV_SAMPLE_FMT_FLTP, 0);
     if (channels != sound_.channels) {
-      std::vector<double> mix(static_cast<std::size_t>(channels) * sound_.channels, first_channel_only_ ? 0 : 1.0 / channels);
+      std::vector<double> mix(static_cast<std::size_t>(channels) * sound_.channels,
+                              first_channel_only_ ? 0 : 1.0 / channels);
       if (first_channel_only_) mix[0] = 1;
       check(swr_set_matrix(context, mix.data(), channels), "its channels cannot be mixed");
     }
@@ -88,7 +93,8 @@ class SoundCollector {
     auto* output = reinterpret_cast<std::uint8_t*>(piece_.data());
     const int made = check(swr_convert(resampler_.get(), &output, room, input, count), "cannot be resampled");
     piece_.resize(static_cast<std::size_t>(made) * sound_.channels);
-    std::ranges::replace_if(piece_, [](float sample) { return !(std::abs(sample) < 1e10F); }, 0.0F);
+    std::ranges::replace_if(
+        piece_, [](float sample) { return !(std::abs(sample) < 1e10F); }, 0.0F);
     keep_piece();
   }
 
@@ -166,7 +172,8 @@ class SoundFile {
   /// Lost frames would pull everything after them off the beat.
   void fill_gap(SoundCollector& collector) {
     if (frame_->pts == AV_NOPTS_VALUE) return;
-    const double ahead = static_cast<double>(frame_->pts) * av_q2d(track_->time_base) - collector.seconds_read();
+    const double ahead =
+        static_cast<double>(frame_->pts) * av_q2d(track_->time_base) - collector.seconds_read();
     const double gap = ahead - first_time_;
     if (collector.seconds_read() == 0 || std::abs(gap) > 10) {
       first_time_ = ahead;
@@ -225,7 +232,8 @@ void write_wav(const Path& file, const Sound& sound) {
   const auto channels = static_cast<std::uint32_t>(sound.channels);
   AtomicFile output(file);
   output.append("RIFF" + words({36 + size}) + "WAVEfmt " +
-                words({16, 1 | channels << 16, rate, 2 * channels * rate, 2 * channels | 16 << 16}) + "data" + words({size}));
+                words({16, 1 | channels << 16, rate, 2 * channels * rate, 2 * channels | 16 << 16}) + "data" +
+                words({size}));
   output.append(bytes_of(pcm));
   output.commit();
 }

@@ -22,11 +22,14 @@ class Synthesiser {
   explicit Synthesiser(int rate) : sound_{rate, 1, std::vector<float>(30UL * rate)} {}
 
   void kick(double at) {
-    add(at, 0.3, [](double t) { return 0.8 * std::exp(-11 * t) * std::sin(kTurn * (48 * t + 3.2 * (1 - std::exp(-38 * t)))); });
+    add(at, 0.3, [](double t) {
+      return 0.8 * std::exp(-11 * t) * std::sin(kTurn * (48 * t + 3.2 * (1 - std::exp(-38 * t))));
+    });
   }
   void snare(double at, double level) {
     add(at, 0.22, [&](double t) {
-      return level * (0.34 * std::exp(-20 * t) * noise_.uniform(-1, 1) + 0.26 * std::exp(-28 * t) * std::sin(kTurn * 190 * t));
+      return level * (0.34 * std::exp(-20 * t) * noise_.uniform(-1, 1) +
+                      0.26 * std::exp(-28 * t) * std::sin(kTurn * 190 * t));
     });
   }
   void hat(double at, double level, double decay) {
@@ -40,7 +43,8 @@ class Synthesiser {
   void note(double at, double length, int midi_note, double level, double brightness) {
     add(at, length, [&](double t) {
       const double phase = kTurn * pitch_hz(midi_note) * t;
-      return level * std::exp(-3 * t) * std::sin(phase + brightness * (0.3 + std::exp(-14 * t)) * std::sin(phase));
+      return level * std::exp(-3 * t) *
+             std::sin(phase + brightness * (0.3 + std::exp(-14 * t)) * std::sin(phase));
     });
   }
 
@@ -70,7 +74,8 @@ struct Chord {
 };
 
 // A minor, D, F and E, each with its seventh.
-constexpr std::array<Chord, 4> kChords = {{{33, {60, 64, 67, 71}}, {38, {60, 64, 66, 69}}, {29, {60, 64, 65, 69}}, {28, {59, 62, 64, 68}}}};
+constexpr std::array<Chord, 4> kChords = {
+    {{33, {60, 64, 67, 71}}, {38, {60, 64, 66, 69}}, {29, {60, 64, 65, 69}}, {28, {59, 62, 64, 68}}}};
 
 /// Patterns have a character per sixteenth. In the bass and the tune it is a hexadecimal count of semitones.
 void play_sixteenth(Synthesiser& synth, int bar, int step) {
@@ -85,7 +90,8 @@ void play_sixteenth(Synthesiser& synth, int bar, int step) {
   if (kKicks[step] == 'x') synth.kick(at);
   if (bar >= 2 && kSnares[step] != '.') synth.snare(at, kSnares[step] == 'x' ? 1 : 0.3);
   synth.hat(at, step % 2 == 0 ? 1 : 0.4, step % 8 == 6 ? 22 : 70);
-  if (kBass[step] != '.') synth.note(at, (step == 0 ? 2.6 : 1.6) * kSixteenth, chord.root + semitones(kBass[step]), 0.3, 2.2);
+  if (kBass[step] != '.')
+    synth.note(at, (step == 0 ? 2.6 : 1.6) * kSixteenth, chord.root + semitones(kBass[step]), 0.3, 2.2);
   for (const int note : chord.voicing) {
     if (kStabs[step] == 'x') synth.note(at, (step == 10 ? 5 : 1.8) * kSixteenth, note, 0.06, 1.3);
   }

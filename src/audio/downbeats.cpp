@@ -13,9 +13,13 @@ Curve downbeat_evidence(const std::vector<double>& times, const Onsets& onsets, 
   const long count = std::ssize(times);
   const auto harmony = [&](long first_beat, long end_beat) -> Eigen::RowVectorXf {
     const auto frame_of = [&](long beat) {
-      return std::clamp(std::lround(times[std::clamp(beat, 0L, count - 1)] * kFeatureFps), 0L, chroma.rows() - 1);
+      return std::clamp(std::lround(times[std::clamp(beat, 0L, count - 1)] * kFeatureFps), 0L,
+                        chroma.rows() - 1);
     };
-    const Eigen::RowVectorXf sum = chroma.middleRows(frame_of(first_beat), frame_of(end_beat) - frame_of(first_beat) + 1).colwise().sum();
+    const Eigen::RowVectorXf sum =
+        chroma.middleRows(frame_of(first_beat), frame_of(end_beat) - frame_of(first_beat) + 1)
+            .colwise()
+            .sum();
     return (sum.array() - sum.mean()).matrix().normalized();
   };
   const Curve bass = running_max(onsets.bass, 4);
@@ -60,7 +64,8 @@ BarFit fit_bars(const Curve& evidence, int meter) {
 
 }  // namespace
 
-std::vector<int> places_in_bar(const std::vector<double>& beat_times, const Onsets& onsets, const Matrix& chroma) {
+std::vector<int> places_in_bar(const std::vector<double>& beat_times, const Onsets& onsets,
+                               const Matrix& chroma) {
   if (beat_times.empty()) return {};
   const Curve evidence = downbeat_evidence(beat_times, onsets, chroma);
   const BarFit three = fit_bars(evidence, 3);

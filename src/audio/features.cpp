@@ -24,8 +24,9 @@ Matrix mfcc(const Matrix& decibels) {
   Matrix cosines(kFactBands, 20);
   for (int band = 0; band < kFactBands; ++band) {
     for (int order = 0; order < cosines.cols(); ++order) {
-      cosines(band, order) = static_cast<float>(std::sqrt((order == 0 ? 1.0 : 2.0) / kFactBands) *
-                                                std::cos(std::numbers::pi * order * (band + 0.5) / kFactBands));
+      cosines(band, order) =
+          static_cast<float>(std::sqrt((order == 0 ? 1.0 : 2.0) / kFactBands) *
+                             std::cos(std::numbers::pi * order * (band + 0.5) / kFactBands));
     }
   }
   return decibels * cosines;
@@ -46,7 +47,8 @@ Curve onset_flags(const Curve& strength) {
   for (long frame = 1; frame < strength.size(); ++frame) {
     const long first = std::max(0L, frame - 6);
     const float usual = strength.segment(first, std::min(strength.size(), frame + 7) - first).mean();
-    const bool is_peak = strength[frame] > 0 && strength[frame] >= std::max(strength[frame - 1], usual + margin);
+    const bool is_peak =
+        strength[frame] > 0 && strength[frame] >= std::max(strength[frame - 1], usual + margin);
     if (is_peak && flags[frame - 1] == 0) flags[frame] = 1;
   }
   return flags;
@@ -66,7 +68,8 @@ int global_period(const Curve& strength) {
   }
   const auto score = [&](int lag) {
     const double octaves = std::log2(60 * kFeatureFps / lag / 120);
-    return std::log1p(1e6 * std::max(0.0F, sum[lag]) / static_cast<double>(strength.size())) - octaves * octaves / 2;
+    return std::log1p(1e6 * std::max(0.0F, sum[lag]) / static_cast<double>(strength.size())) -
+           octaves * octaves / 2;
   };
   int best = 12;  // the first lag under 320 BPM
   for (int lag = best; lag < kWindow; ++lag) best = score(lag) > score(best) ? lag : best;
@@ -78,7 +81,9 @@ long last_beat(const std::vector<double>& totals) {
   std::vector<long> peaks = {0};
   std::vector<double> heights;
   for (long frame = 1; frame < std::ssize(totals); ++frame) {
-    if (totals[frame] <= totals[frame - 1] || totals[frame] < totals[std::min(frame + 1, std::ssize(totals) - 1)]) continue;
+    if (totals[frame] <= totals[frame - 1] ||
+        totals[frame] < totals[std::min(frame + 1, std::ssize(totals) - 1)])
+      continue;
     peaks.push_back(frame);
     heights.push_back(totals[frame]);
   }
@@ -90,15 +95,18 @@ long last_beat(const std::vector<double>& totals) {
 /// librosa's beats, quirks included, because models trained elsewhere expect them. track_rhythm() is better.
 Curve beat_flags(const Curve& strength) {
   Curve flags = Curve::Zero(strength.size());
-  const float deviation = std::sqrt((strength.array() - strength.mean()).square().sum() / static_cast<float>(strength.size() - 1));
+  const float deviation = std::sqrt((strength.array() - strength.mean()).square().sum() /
+                                    static_cast<float>(strength.size() - 1));
   if (!(deviation > 0)) return flags;
   const auto period = static_cast<float>(global_period(strength));
   const float sigma = period / 32;
-  const Curve local = smooth(strength / deviation, sigma) * (sigma * std::sqrt(2 * std::numbers::pi_v<float>));
+  const Curve local =
+      smooth(strength / deviation, sigma) * (sigma * std::sqrt(2 * std::numbers::pi_v<float>));
   const BeatChains chains = chain_beats(local, Curve::Constant(local.size(), period), 100);
   auto frames = chains.ending_at(last_beat(chains.totals));
   const float audible = 0.01F * local.maxCoeff();
-  const long start = std::find_if(local.begin(), local.end(), [&](float value) { return value >= audible; }) - local.begin();
+  const long start =
+      std::find_if(local.begin(), local.end(), [&](float value) { return value >= audible; }) - local.begin();
   while (frames.size() > 1 && frames[1] < start) frames.erase(frames.begin());
 
   const Curve at_beats = local(frames);

@@ -24,7 +24,8 @@ Onsets detect_onsets(Samples samples) {
   const MelBank bank(kOnsetBands, kOnsetFft, 11025);
   const auto hop = static_cast<int>(kSampleRate / kOnsetFps);
   Matrix levels(frame_count(samples, hop), kOnsetBands);
-  for_each_spectrum(samples, kOnsetFft, hop, [&](long frame, const Curve& power) { levels.row(frame) = bank(power).cwiseSqrt(); });
+  for_each_spectrum(samples, kOnsetFft, hop,
+                    [&](long frame, const Curve& power) { levels.row(frame) = bank(power).cwiseSqrt(); });
   // The knee of the compression sits below the song's mean level, so that faint noise does not count.
   levels = (levels.array() * (5 / (levels.mean() + 1e-20F)) + 1).log();
 
@@ -39,7 +40,8 @@ Onsets detect_onsets(Samples samples) {
   Onsets onsets{zeros, zeros, zeros, zeros};
   for (long frame = 0; frame + 1 < levels.rows(); ++frame) {
     // Before the file there is silence, so a sound that opens it is an attack; but a cut makes one too.
-    const Eigen::RowVectorXf before = frame < 2 ? Eigen::RowVectorXf(0.5F * levels.row(0)) : levels.row(frame - 2);
+    const Eigen::RowVectorXf before =
+        frame < 2 ? Eigen::RowVectorXf(0.5F * levels.row(0)) : levels.row(frame - 2);
     const Eigen::RowVectorXf rise = (levels.row(frame) - before).cwiseMax(0);
     onsets.bass[frame] = rise.head(bass_bands).mean();
     onsets.middle[frame] = rise.segment(bass_bands, middle_bands).mean();

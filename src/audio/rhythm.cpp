@@ -37,18 +37,22 @@ std::vector<double> tracked_beats(const Curve& accent, const TempoCurve& tempo) 
   const long last_period = std::min(accent.size(), std::lround(periods[periods.size() - 1]));
   const auto last = std::max_element(chains.totals.end() - last_period, chains.totals.end());
   std::vector<double> times;
-  for (const long frame : chains.ending_at(last - chains.totals.begin())) times.push_back(static_cast<double>(frame) / kOnsetFps);
+  for (const long frame : chains.ending_at(last - chains.totals.begin()))
+    times.push_back(static_cast<double>(frame) / kOnsetFps);
   return times;
 }
 
 std::vector<double> steady_beats(const Curve& accent, double bpm, double seconds) {
   const double period = 60 / bpm;
   const Matrix strength = smooth(accent, 1);
-  const auto count_from = [&](double first) { return std::max(1L, std::lround(std::ceil((seconds - first) / period))); };
+  const auto count_from = [&](double first) {
+    return std::max(1L, std::lround(std::ceil((seconds - first) / period)));
+  };
   double best_first = 0;
   float best_total = 0;
   for (const double first : steps(0, 1 / kOnsetFps, std::lround(period * kOnsetFps))) {
-    const float total = sample_rows(strength, steps(first * kOnsetFps, period * kOnsetFps, count_from(first))).sum();
+    const float total =
+        sample_rows(strength, steps(first * kOnsetFps, period * kOnsetFps, count_from(first))).sum();
     if (total <= best_total) continue;
     best_total = total;
     best_first = first;
@@ -58,7 +62,9 @@ std::vector<double> steady_beats(const Curve& accent, double bpm, double seconds
 
 void drop_beats_in_outer_silence(std::vector<double>& times, const Curve& loudness) {
   const Curve nearby = running_max(loudness, 1);
-  const auto audible = [&](double time) { return nearby[std::min(std::lround(time * kEnvelopeFps), nearby.size() - 1)] > -50; };
+  const auto audible = [&](double time) {
+    return nearby[std::min(std::lround(time * kEnvelopeFps), nearby.size() - 1)] > -50;
+  };
   while (!times.empty() && !audible(times.back())) times.pop_back();
   times.erase(times.begin(), std::ranges::find_if(times, audible));
 }
@@ -66,11 +72,13 @@ void drop_beats_in_outer_silence(std::vector<double>& times, const Curve& loudne
 /// A beat is heard where accents recur and are real attacks, not the ripple of a steady sound.
 Curve pulse_of(const Onsets& onsets, const TempoCurve& tempo, long frames) {
   const Curve clarity = sample_rows(tempo.clarity, steps(0, 1 / kEnvelopeFps, frames));
-  const Curve attacks = running_max(onsets.rise, static_cast<int>(kOnsetFps * 0.6)) - Curve(smooth(onsets.rise, kOnsetFps / 4));
+  const Curve attacks =
+      running_max(onsets.rise, static_cast<int>(kOnsetFps * 0.6)) - Curve(smooth(onsets.rise, kOnsetFps / 4));
   const Curve attack = sample_rows(attacks, steps(0, kOnsetFps / kEnvelopeFps, frames));
   Curve pulse(frames);
   for (long frame = 0; frame < frames; ++frame) {
-    pulse[frame] = static_cast<float>(smoothstep(0.06, 0.2, clarity[frame]) * smoothstep(0.04, 0.15, attack[frame]));
+    pulse[frame] =
+        static_cast<float>(smoothstep(0.06, 0.2, clarity[frame]) * smoothstep(0.04, 0.15, attack[frame]));
   }
   return pulse;
 }

@@ -6,8 +6,10 @@
 namespace terpsi {
 
 Song analyze(const Sound& sound, const RhythmHints& hints) {
-  if (sound.rate != kSampleRate || sound.channels != 1) throw Error("analysis needs mono sound at {} Hz", kSampleRate);
-  if (sound.seconds() < 0.25) throw Error("at {:.2f} s it is too short: shorter than a bar of music", sound.seconds());
+  if (sound.rate != kSampleRate || sound.channels != 1)
+    throw Error("analysis needs mono sound at {} Hz", kSampleRate);
+  if (sound.seconds() < 0.25)
+    throw Error("at {:.2f} s it is too short: shorter than a bar of music", sound.seconds());
   const Matrix chroma = chromagram(sound.samples);
   return {sound.seconds(), track_rhythm(sound.samples, chroma, hints), fact_features(sound.samples, chroma)};
 }

@@ -35,10 +35,12 @@ std::shared_ptr<float> aligned_floats(int count) {
 
 }  // namespace
 
-RealFft::RealFft(int size) : input_(aligned_floats(size + 2)), output_(aligned_floats(size + 2)), size_(size) {
+RealFft::RealFft(int size)
+    : input_(aligned_floats(size + 2)), output_(aligned_floats(size + 2)), size_(size) {
   AVTXContext* context = nullptr;
   const float scale = 1;
-  ffmpeg::check(av_tx_init(&context, &transform_, AV_TX_FLOAT_RDFT, 0, size, &scale, 0), "no FFT of this size");
+  ffmpeg::check(av_tx_init(&context, &transform_, AV_TX_FLOAT_RDFT, 0, size, &scale, 0),
+                "no FFT of this size");
   context_.reset(context, ffmpeg::Releaser<av_tx_uninit>());
 }
 
@@ -50,7 +52,8 @@ Eigen::Map<const Eigen::VectorXcf> RealFft::operator()(const Curve& signal) {
 
 Curve hann(int size) {
   Curve window(size);
-  for (int at = 0; at < size; ++at) window[at] = static_cast<float>(0.5 - 0.5 * std::cos(2 * std::numbers::pi * at / size));
+  for (int at = 0; at < size; ++at)
+    window[at] = static_cast<float>(0.5 - 0.5 * std::cos(2 * std::numbers::pi * at / size));
   return window;
 }
 
@@ -68,7 +71,8 @@ void centred_frame(Samples samples, long centre, Curve& frame) {
   }
 }
 
-void for_each_spectrum(Samples samples, int size, int hop, const std::function<void(long, const Curve&)>& visit) {
+void for_each_spectrum(Samples samples, int size, int hop,
+                       const std::function<void(long, const Curve&)>& visit) {
   RealFft fft(size);
   const Curve window = hann(size);
   Curve frame(size);

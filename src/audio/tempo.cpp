@@ -40,7 +40,8 @@ Matrix tempo_saliences(const Curve& accent) {
     for (long step = 0; step < kTempoSteps; ++step) {
       const double period = period_of(step);
       const double division = std::max(after(period / 2), (after(period / 3) + after(2 * period / 3)) / 2);
-      const double bar = std::max(after(2 * period) + after(4 * period), after(3 * period) + after(2 * period) / 2);
+      const double bar =
+          std::max(after(2 * period) + after(4 * period), after(3 * period) + after(2 * period) / 2);
       saliences(second, step) = static_cast<float>((after(period) + bar + 0.5 * division) / 3.5);
     }
   }

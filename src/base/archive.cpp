@@ -38,7 +38,8 @@ Array stored_array(const Json& entry, std::string_view data) {
 }
 
 Archive parse_archive(std::string_view bytes, ArchiveFormat format) {
-  if (bytes.size() < 9 || bytes[8] != '{') throw Error("is not a terpsi {} (a safetensors file)", format.kind);
+  if (bytes.size() < 9 || bytes[8] != '{')
+    throw Error("is not a terpsi {} (a safetensors file)", format.kind);
   ByteReader reader(bytes);
   Json header = parse_json(reader.take(reader.number(8)));
   const Json metadata = header.value("__metadata__", Json::object());
@@ -77,7 +78,8 @@ void write_archive(const Path& file, ArchiveFormat format, const Archive& archiv
     } else {
       data += bytes_of(array.values);
     }
-    header[name] = {{"dtype", half ? "F16" : "F32"}, {"shape", array.shape}, {"data_offsets", {begin, data.size()}}};
+    header[name] = {
+        {"dtype", half ? "F16" : "F32"}, {"shape", array.shape}, {"data_offsets", {begin, data.size()}}};
   }
   const std::string description = archive.description.dump(-1, ' ', false, Json::error_handler_t::replace);
   header["__metadata__"] = {{"terpsi", format.kind},

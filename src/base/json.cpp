@@ -33,7 +33,8 @@ void override_at(Json& target, const Json& change, const std::string& place) {
 
 Json parse_json(std::string_view text) {
   const auto within_limit = [](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
-    if (depth > static_cast<int>(limits::kNesting)) throw Error("the JSON nests deeper than {}", limits::kNesting);
+    if (depth > static_cast<int>(limits::kNesting))
+      throw Error("the JSON nests deeper than {}", limits::kNesting);
     return true;
   };
   try {

@@ -50,73 +50,158 @@ class Unpickler {
 
   bool read_atom(std::uint64_t code) {
     switch (code) {
-      case 'N': push(Kind::kNone); break;
-      case 0x88: push_number(1); break;
-      case 0x89: push_number(0); break;
-      case 'K': push_number(reader_.number(1)); break;
-      case 'M': push_number(reader_.number(2)); break;
-      case 'J': push_number(static_cast<std::int32_t>(reader_.number(4))); break;
-      case 0x8A: push_number(long_integer(reader_.take(reader_.number(1)))); break;
-      case 'G': push_number(std::bit_cast<double>(__builtin_bswap64(reader_.number(8)))); break;
-      case 'U': case 'C': case 0x8C: push_text(1); break;
-      case 'T': case 'B': case 'X': push_text(4); break;
-      case 0x8D: case 0x8E: case 0x96: push_text(8); break;
-      default: return false;
+      case 'N':
+        push(Kind::kNone);
+        break;
+      case 0x88:
+        push_number(1);
+        break;
+      case 0x89:
+        push_number(0);
+        break;
+      case 'K':
+        push_number(reader_.number(1));
+        break;
+      case 'M':
+        push_number(reader_.number(2));
+        break;
+      case 'J':
+        push_number(static_cast<std::int32_t>(reader_.number(4)));
+        break;
+      case 0x8A:
+        push_number(long_integer(reader_.take(reader_.number(1))));
+        break;
+      case 'G':
+        push_number(std::bit_cast<double>(__builtin_bswap64(reader_.number(8))));
+        break;
+      case 'U':
+      case 'C':
+      case 0x8C:
+        push_text(1);
+        break;
+      case 'T':
+      case 'B':
+      case 'X':
+        push_text(4);
+        break;
+      case 0x8D:
+      case 0x8E:
+      case 0x96:
+        push_text(8);
+        break;
+      default:
+        return false;
     }
     return true;
   }
 
   bool read_container(std::uint64_t code) {
     switch (code) {
-      case '}': push(Kind::kDict); break;
-      case ']': case ')': case 0x8F: push(Kind::kSequence); break;
-      case 't': case 0x91: push_items(Kind::kSequence, pop_to_mark()); break;
-      case 0x85: case 0x86: case 0x87: push_items(Kind::kSequence, pop_last(code - 0x84)); break;
-      case 'a': extend(pop_last(1)); break;
-      case 's': extend(pop_last(2)); break;
-      case 'e': case 'u': case 0x90: extend(pop_to_mark()); break;
-      case 'R': case 0x81: push_items(Kind::kCall, pop_last(2)); break;
-      case 'c': reader_.line(); push(Kind::kGlobal).text = reader_.line(); break;
-      case 0x93: { const auto name = pop_last(2)[1]->text; push(Kind::kGlobal).text = name; break; }
-      case 'b': { const auto* state = pop(); top()->state = state; break; }
-      default: return false;
+      case '}':
+        push(Kind::kDict);
+        break;
+      case ']':
+      case ')':
+      case 0x8F:
+        push(Kind::kSequence);
+        break;
+      case 't':
+      case 0x91:
+        push_items(Kind::kSequence, pop_to_mark());
+        break;
+      case 0x85:
+      case 0x86:
+      case 0x87:
+        push_items(Kind::kSequence, pop_last(code - 0x84));
+        break;
+      case 'a':
+        extend(pop_last(1));
+        break;
+      case 's':
+        extend(pop_last(2));
+        break;
+      case 'e':
+      case 'u':
+      case 0x90:
+        extend(pop_to_mark());
+        break;
+      case 'R':
+      case 0x81:
+        push_items(Kind::kCall, pop_last(2));
+        break;
+      case 'c':
+        reader_.line();
+        push(Kind::kGlobal).text = reader_.line();
+        break;
+      case 0x93: {
+        const auto name = pop_last(2)[1]->text;
+        push(Kind::kGlobal).text = name;
+        break;
+      }
+      case 'b': {
+        const auto* state = pop();
+        top()->state = state;
+        break;
+      }
+      default:
+        return false;
     }
     return true;
   }
 
   bool read_bookkeeping(std::uint64_t code) {
     switch (code) {
-      case 0x80: reader_.take(1); break;
-      case 0x95: reader_.take(8); break;
+      case 0x80:
+        reader_.take(1);
+        break;
+      case 0x95:
+        reader_.take(8);
+        break;
       case '(':
-        if (marks_.size() >= limits::kNesting) throw Error("the pickle nests deeper than {}", limits::kNesting);
+        if (marks_.size() >= limits::kNesting)
+          throw Error("the pickle nests deeper than {}", limits::kNesting);
         marks_.push_back(stack_.size());
         break;
-      case 'q': memo_[reader_.number(1)] = top(); break;
-      case 'r': memo_[reader_.number(4)] = top(); break;
-      case 0x94: memo_.emplace(memo_.size(), top()); break;
-      case 'h': recall(reader_.number(1)); break;
-      case 'j': recall(reader_.number(4)); break;
-      default: return false;
+      case 'q':
+        memo_[reader_.number(1)] = top();
+        break;
+      case 'r':
+        memo_[reader_.number(4)] = top();
+        break;
+      case 0x94:
+        memo_.emplace(memo_.size(), top());
+        break;
+      case 'h':
+        recall(reader_.number(1));
+        break;
+      case 'j':
+        recall(reader_.number(4));
+        break;
+      default:
+        return false;
     }
     return true;
   }
 
   static double long_integer(std::string_view bytes) {
     double value = !bytes.empty() && (bytes.back() & 0x80) != 0 ? -1 : 0;
-    for (auto at = bytes.rbegin(); at != bytes.rend(); ++at) value = value * 256 + static_cast<std::uint8_t>(*at);
+    for (auto at = bytes.rbegin(); at != bytes.rend(); ++at)
+      value = value * 256 + static_cast<std::uint8_t>(*at);
     return value;
   }
 
   Pickled& push(Kind kind) {
     constexpr std::size_t kMostValues = 4'000'000;
-    if (values_.size() >= kMostValues) throw Error("the pickle holds more than {} separate values", kMostValues);
+    if (values_.size() >= kMostValues)
+      throw Error("the pickle holds more than {} separate values", kMostValues);
     stack_.push_back(&values_.emplace_back());
     top()->kind = kind;
     return *top();
   }
   template <typename Number>
-  void push_number(Number value) { push(Kind::kNumber).number = static_cast<double>(value); }
+  void push_number(Number value) {
+    push(Kind::kNumber).number = static_cast<double>(value);
+  }
   void push_text(int length_bytes) { push(Kind::kText).text = reader_.take(reader_.number(length_bytes)); }
   void push_items(Kind kind, std::vector<Pickled*> items) { push(kind).items = std::move(items); }
   void extend(const std::vector<Pickled*>& items) {
@@ -165,7 +250,8 @@ std::string pickled_bytes(const Pickled& value) {
   return bytes;
 }
 
-std::optional<Array> pickled_array(const Pickled& data, const Pickled& type, const Pickled& sizes, bool fortran) {
+std::optional<Array> pickled_array(const Pickled& data, const Pickled& type, const Pickled& sizes,
+                                   bool fortran) {
   if (!type.calls("dtype") || type.state == nullptr) throw Error("the pickle holds a malformed array");
   const auto kind = type.argument(0).text;
   if (kind.find_first_of("fib") != 0 && kind != "u1") return std::nullopt;
@@ -178,7 +264,8 @@ std::optional<Array> as_array(const Pickled& value) {
   if (value.kind == Pickled::Kind::kNumber) return Array{{}, {static_cast<float>(value.number)}};
   if (value.calls("scalar")) return pickled_array(value.argument(1), value.argument(0), {}, false);
   if (value.calls("_frombuffer")) {
-    return pickled_array(value.argument(0), value.argument(1), value.argument(2), value.argument(3).text == "F");
+    return pickled_array(value.argument(0), value.argument(1), value.argument(2),
+                         value.argument(3).text == "F");
   }
   if (value.calls("_reconstruct") && value.state != nullptr) {
     const auto& state = *value.state;

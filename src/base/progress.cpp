@@ -12,7 +12,8 @@ void Progress::update(long done, std::string_view detail) {
   if (now - reported_ < std::chrono::seconds(5) || done <= done_at_start_) return;
   reported_ = now;
   const double elapsed = std::chrono::duration<double>(now - started_).count();
-  const double left = elapsed * static_cast<double>(total_ - done) / static_cast<double>(done - done_at_start_);
+  const double left =
+      elapsed * static_cast<double>(total_ - done) / static_cast<double>(done - done_at_start_);
   reporter_(fmt::format("{} {}/{}, {} left{}{}", label_, done, total_, format_time(left),
                         detail.empty() ? "" : ", ", detail));
 }

@@ -134,7 +134,8 @@ std::string format_time(double seconds) {
 std::string excerpt(std::string_view text) {
   constexpr std::size_t kLongest = 40;
   std::string result(text.substr(0, kLongest));
-  std::ranges::replace_if(result, [](char c) { return c < ' ' || c > '~'; }, '?');
+  std::ranges::replace_if(
+      result, [](char c) { return c < ' ' || c > '~'; }, '?');
   return text.size() > kLongest ? result + "..." : result;
 }
 

@@ -15,7 +15,8 @@ constexpr int kWrongCall = 2;
 CLI::Validator number_between(double low, double high) {
   return {[=](std::string& text) {
             const auto value = parse_number(text);
-            if (!value || *value < low || *value > high) return fmt::format("'{}' is not a number from {} to {}", excerpt(text), low, high);
+            if (!value || *value < low || *value > high)
+              return fmt::format("'{}' is not a number from {} to {}", excerpt(text), low, high);
             text = fmt::format("{}", *value);
             return std::string();
           },
@@ -34,41 +35,72 @@ CLI::Validator time_from(double earliest) {
 }
 
 CLI::Option* add_seed(CLI::App& command, std::uint64_t& seed) {
-  return command.add_option_function<std::string>("--seed", [&seed](const std::string& text) {
-    const char* end = text.data() + text.size();
-    const auto result = std::from_chars(text.data(), end, seed);
-    if (result.ec != std::errc() || result.ptr != end) throw CLI::ValidationError("--seed", "must be a whole number, 0 or more");
-  }, "The same seed gives the same result (default 0)")->type_name("N");
+  return command
+      .add_option_function<std::string>(
+          "--seed",
+          [&seed](const std::string& text) {
+            const char* end = text.data() + text.size();
+            const auto result = std::from_chars(text.data(), end, seed);
+            if (result.ec != std::errc() || result.ptr != end)
+              throw CLI::ValidationError("--seed", "must be a whole number, 0 or more");
+          },
+          "The same seed gives the same result (default 0)")
+      ->type_name("N");
 }
 
 void add_tempo(CLI::App& command, TempoArguments& tempo) {
   auto* bpm = command.add_option("--bpm", tempo.bpm, "A steady tempo, in place of the tracked one")
-                  ->transform(number_between(kSlowestBpm, kFastestBpm))->type_name("N");
-  command.add_option("--beats", tempo.beats_file, "Beat times in seconds, one a line, in place of the tracked ones")->type_name("FILE")->excludes(bpm);
+                  ->transform(number_between(kSlowestBpm, kFastestBpm))
+                  ->type_name("N");
+  command
+      .add_option("--beats", tempo.beats_file,
+                  "Beat times in seconds, one a line, in place of the tracked ones")
+      ->type_name("FILE")
+      ->excludes(bpm);
 }
 
 void describe(CLI::App& command, DanceCall& call) {
   command.add_option("SONG", call.song, "Any audio or video file")->required();
-  command.add_option("-o,--output", call.outputs, ".bvh, .glb, .npy, .mp4 or .png; may be repeated (default: SONG's name + .dance.glb)")
-      ->allow_extra_args(false)->type_name("FILE");
-  command.add_option("--model", call.model, "A shipped model's name, or a model file")->type_name("NAME|FILE");
-  command.add_option("--style", call.style, "One that 'terpsi models' lists (default: street styles that suit the tempo)")->type_name("NAME");
+  command
+      .add_option("-o,--output", call.outputs,
+                  ".bvh, .glb, .npy, .mp4 or .png; may be repeated (default: SONG's name + .dance.glb)")
+      ->allow_extra_args(false)
+      ->type_name("FILE");
+  command.add_option("--model", call.model, "A shipped model's name, or a model file")
+      ->type_name("NAME|FILE");
+  command
+      .add_option("--style", call.style,
+                  "One that 'terpsi models' lists (default: street styles that suit the tempo)")
+      ->type_name("NAME");
   add_seed(command, call.seed);
   add_tempo(command, call.tempo);
-  command.add_option("--start", call.start, "Where in the song to start: 6, 6.5 or 1:06.5")->transform(time_from(0))->type_name("TIME");
-  command.add_option("--duration", call.duration, "How long to dance (default: to the end)")->transform(time_from(0.01))->type_name("TIME");
-  command.add_option("--fps", call.fps, "Frames per second (default 30)")->transform(number_between(1, 240))->type_name("N");
+  command.add_option("--start", call.start, "Where in the song to start: 6, 6.5 or 1:06.5")
+      ->transform(time_from(0))
+      ->type_name("TIME");
+  command.add_option("--duration", call.duration, "How long to dance (default: to the end)")
+      ->transform(time_from(0.01))
+      ->type_name("TIME");
+  command.add_option("--fps", call.fps, "Frames per second (default 30)")
+      ->transform(number_between(1, 240))
+      ->type_name("N");
   command.add_flag("--raw", call.raw, "The model's own output: no foot lock, floor or stage");
-  command.add_option("--temperature", call.temperature, "Higher is more varied and less tidy")->transform(number_between(0.01, 10))->type_name("N");
-  command.add_option("--top-k", call.top_k, "Sample among this many likeliest tokens")->transform(number_between(1, 99999))->type_name("N");
+  command.add_option("--temperature", call.temperature, "Higher is more varied and less tidy")
+      ->transform(number_between(0.01, 10))
+      ->type_name("N");
+  command.add_option("--top-k", call.top_k, "Sample among this many likeliest tokens")
+      ->transform(number_between(1, 99999))
+      ->type_name("N");
   command.footer("Example: terpsi dance song.mp3 --style lock -o dance.glb -o dance.mp4");
 }
 
 void describe(CLI::App& command, AnalyzeCall& call) {
   command.add_option("SONG", call.song, "Any audio or video file")->required();
   command.add_flag("--json", call.json, "Print duration, bpm, beats and downbeats as JSON");
-  auto* features = command.add_option("--features", call.features, "The feature set to write")->check(CLI::IsMember({"fact35"}));
-  command.add_option("-o,--output", call.output, "Where the features go")->type_name("FILE.npy")->needs(features);
+  auto* features = command.add_option("--features", call.features, "The feature set to write")
+                       ->check(CLI::IsMember({"fact35"}));
+  command.add_option("-o,--output", call.output, "Where the features go")
+      ->type_name("FILE.npy")
+      ->needs(features);
   features->needs("-o");
   add_tempo(command, call.tempo);
 }
@@ -76,30 +108,44 @@ void describe(CLI::App& command, AnalyzeCall& call) {
 void describe(CLI::App& command, ConvertCall& call) {
   command.add_option("IN", call.input, "BVH, an AIST++ pickle, or 17 keypoints as .npy")->required();
   command.add_option("OUT", call.output, ".bvh, .glb, .npy, .mp4 or .png")->required();
-  command.add_option("--layout", call.layout, "Of a .npy output: frames x 24 x 3, in metres")->check(CLI::IsMember({"joints"}));
-  command.add_option("--fps", call.fps, "Frames per second (default: the input's)")->transform(number_between(1, 240))->type_name("N");
-  command.add_flag("--stage", call.stage, "As 'prepare' imports it: on the floor, facing front, with ankles and travel restored");
+  command.add_option("--layout", call.layout, "Of a .npy output: frames x 24 x 3, in metres")
+      ->check(CLI::IsMember({"joints"}));
+  command.add_option("--fps", call.fps, "Frames per second (default: the input's)")
+      ->transform(number_between(1, 240))
+      ->type_name("N");
+  command.add_flag("--stage", call.stage,
+                   "As 'prepare' imports it: on the floor, facing front, with ankles and travel restored");
 }
 
 void describe(CLI::App& command, PrepareCall& call) {
   command.add_option("FOLDER", call.folders, "Folders of motion and music")->required();
   command.add_option("-o,--output", call.output, "The corpus file")->required()->type_name("CORPUS");
-  command.add_option("--clock", call.clock, "What frames are counted in (default beats)")->check(CLI::IsMember({"beats", "seconds"}));
-  command.add_option("--rate", call.rate, "Frames per beat (default 16) or per second (default 30)")->transform(number_between(4, 240))->type_name("N");
+  command.add_option("--clock", call.clock, "What frames are counted in (default beats)")
+      ->check(CLI::IsMember({"beats", "seconds"}));
+  command.add_option("--rate", call.rate, "Frames per beat (default 16) or per second (default 30)")
+      ->transform(number_between(4, 240))
+      ->type_name("N");
 }
 
 void describe(CLI::App& command, TrainCall& call) {
   command.add_option("MODEL", call.model, "The model's name")->required();
   command.add_option("--corpus", call.corpus, "A file made by 'prepare'")->required()->type_name("CORPUS");
   command.add_option("-o,--output", call.output, "The run's folder")->required()->type_name("RUN");
-  command.add_option("--preset", call.preset, "The sizes and schedule (default small)")->check(CLI::IsMember({"small", "paper"}));
-  command.add_option("--config", call.config, "JSON with the settings that differ from the preset")->type_name("FILE");
+  command.add_option("--preset", call.preset, "The sizes and schedule (default small)")
+      ->check(CLI::IsMember({"small", "paper"}));
+  command.add_option("--config", call.config, "JSON with the settings that differ from the preset")
+      ->type_name("FILE");
   add_seed(command, call.seed);
   command.add_flag("--resume", call.resume, "Continue the run, with the settings that it was started with");
-  auto* init = command.add_option("--init", call.init, "Take the stages before --from-stage from this model")->type_name("FILE");
-  init->needs(command.add_option("--from-stage", call.from_stage, "The first stage to train")->type_name("NAME")->needs(init));
+  auto* init = command.add_option("--init", call.init, "Take the stages before --from-stage from this model")
+                   ->type_name("FILE");
+  init->needs(command.add_option("--from-stage", call.from_stage, "The first stage to train")
+                  ->type_name("NAME")
+                  ->needs(init));
   command.add_flag("--overfit", call.overfit, "Repeat one batch, to check that the model can learn");
-  command.add_option("--threads", call.threads, "How many cores to use (default: all)")->transform(number_between(1, 1024))->type_name("N");
+  command.add_option("--threads", call.threads, "How many cores to use (default: all)")
+      ->transform(number_between(1, 1024))
+      ->type_name("N");
 }
 
 void describe(CLI::App& /*command*/, ModelsCall& /*call*/) {}

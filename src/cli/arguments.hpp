@@ -69,7 +69,8 @@ struct Exit {
   int status;
 };
 
-using Call = std::variant<Exit, DanceCall, AnalyzeCall, ConvertCall, PrepareCall, TrainCall, ModelsCall, DemoCall>;
+using Call =
+    std::variant<Exit, DanceCall, AnalyzeCall, ConvertCall, PrepareCall, TrainCall, ModelsCall, DemoCall>;
 
 Call parse_arguments(int argc, const char* const* argv);
 

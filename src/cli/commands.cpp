@@ -33,7 +33,9 @@ void print_summary(const Corpus& corpus) {
       ++(clip.held_out ? held_out : clips);
       beats += clip.held_out ? 0 : clip.beats;
     }
-    if (clips + held_out > 0) fmt::print("{:<16}{:>7}{:>8}{:>10}\n", style < 0 ? "(no beat)" : corpus.styles[style], clips, beats, held_out);
+    if (clips + held_out > 0)
+      fmt::print("{:<16}{:>7}{:>8}{:>10}\n", style < 0 ? "(no beat)" : corpus.styles[style], clips, beats,
+                 held_out);
   }
   fmt::print("{} pieces of music\n", corpus.tracks.size());
 }
@@ -64,7 +66,8 @@ RhythmHints hints_from(const TempoArguments& tempo) {
 
 void require_distinct(const Path& input, const Path& output) {
   std::error_code missing;
-  if (std::filesystem::equivalent(input, output, missing)) throw FileError(output, "is also the input, and would be overwritten");
+  if (std::filesystem::equivalent(input, output, missing))
+    throw FileError(output, "is also the input, and would be overwritten");
 }
 
 int run(const AnalyzeCall& call) {
@@ -77,12 +80,12 @@ int run(const AnalyzeCall& call) {
     if (beats.places[beat] == 1) downbeats.push_back(beats.times[beat]);
   }
   if (call.json) {
-    fmt::print("{{\"duration\": {:.3f}, \"bpm\": {:.2f}, \"beats\": [{:.3f}], \"downbeats\": [{:.3f}]}}\n", song.seconds, beats.bpm(),
-               fmt::join(beats.times, ", "), fmt::join(downbeats, ", "));
+    fmt::print("{{\"duration\": {:.3f}, \"bpm\": {:.2f}, \"beats\": [{:.3f}], \"downbeats\": [{:.3f}]}}\n",
+               song.seconds, beats.bpm(), fmt::join(beats.times, ", "), fmt::join(downbeats, ", "));
     return 0;
   }
-  fmt::print("duration  {} ({:.2f} s)\ntempo     {:.1f} BPM\nbeats     {}\nbars      {}\n", format_time(song.seconds), song.seconds,
-             beats.bpm(), beats.times.size(), downbeats.size());
+  fmt::print("duration  {} ({:.2f} s)\ntempo     {:.1f} BPM\nbeats     {}\nbars      {}\n",
+             format_time(song.seconds), song.seconds, beats.bpm(), beats.times.size(), downbeats.size());
   if (!downbeats.empty()) fmt::print("first bar {:.2f} s\n", downbeats.front());
   return 0;
 }
@@ -96,7 +99,8 @@ int run(const ConvertCall& call) {
   if (call.stage) put_on_stage(performance.motion);
   if (call.fps) performance.motion = resampled(performance.motion, *call.fps);
   if (const auto aist = parse_aist_name(input.stem().string())) {
-    performance.beats.times = steps(0, 60 / aist->bpm, 1 + std::lround(performance.motion.seconds() * aist->bpm / 60));
+    performance.beats.times =
+        steps(0, 60 / aist->bpm, 1 + std::lround(performance.motion.seconds() * aist->bpm / 60));
   }
   write_output(call.output, performance, tell);
   fmt::print("{}\n", call.output);
@@ -105,7 +109,8 @@ int run(const ConvertCall& call) {
 
 int run(const PrepareCall& call) {
   require_writable(call.output);
-  const Clock clock = call.clock == "beats" ? Clock{Clock::Unit::kBeats, call.rate.value_or(16)} : Clock{Clock::Unit::kSeconds, call.rate.value_or(30)};
+  const Clock clock = call.clock == "beats" ? Clock{Clock::Unit::kBeats, call.rate.value_or(16)}
+                                            : Clock{Clock::Unit::kSeconds, call.rate.value_or(30)};
   const Corpus corpus = prepare_corpus({call.folders.begin(), call.folders.end()}, clock, tell);
   write_corpus(call.output, corpus);
   print_summary(corpus);

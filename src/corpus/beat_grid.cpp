@@ -14,11 +14,13 @@ Beats with_gaps_filled(const Beats& beats) {
     filled.places.push_back(beats.places.empty() ? static_cast<int>(index % 4) + 1 : beats.places[index]);
     if (index + 1 == std::ssize(beats.times)) break;
     const Beats nearby{{beats.times.begin() + std::max(0L, index - 4),
-                        beats.times.begin() + std::min(std::ssize(beats.times), index + 6)}, {}};
+                        beats.times.begin() + std::min(std::ssize(beats.times), index + 6)},
+                       {}};
     const double gap = beats.times[index + 1] - beats.times[index];
     const long count = std::lround(gap * std::min(nearby.bpm(), kFastestBpm) / 60);
     for (long extra = 1; extra < count; ++extra) {
-      filled.times.push_back(beats.times[index] + gap * static_cast<double>(extra) / static_cast<double>(count));
+      filled.times.push_back(beats.times[index] +
+                             gap * static_cast<double>(extra) / static_cast<double>(count));
       filled.places.push_back(filled.places.back() % 4 + 1);
     }
   }
@@ -44,7 +46,9 @@ BeatGrid beat_grid(const Beats& beats, double start, double end) {
     if (beat != std::floor(beat)) return false;
     return whole == known ? song.places[known] == 1 : (song.places[known] - 1 + whole - known) % 4 == 0;
   };
-  const auto bpm_near = [&](double beat) { return 60 * 16 / (song_map.time_at(beat + 12) - song_map.time_at(beat - 4)); };
+  const auto bpm_near = [&](double beat) {
+    return 60 * 16 / (song_map.time_at(beat + 12) - song_map.time_at(beat - 4));
+  };
 
   double beat = std::floor(song_map.beat_at(start) + 1e-6);
   while (!is_downbeat(beat)) beat -= 1;

@@ -14,7 +14,8 @@ void set_lift(Pose& pose, float lift) {
 
 /// Turns each joint by `share` of the way that leads from `from` to `to`, keeping the pose's lift.
 void shift_pose(Pose& pose, const Pose& from, const Pose& to, float share) {
-  const float lift = std::max(0.0F, body_lift(to_world(pose)) + share * (body_lift(to_world(to)) - body_lift(to_world(from))));
+  const float lift = std::max(
+      0.0F, body_lift(to_world(pose)) + share * (body_lift(to_world(to)) - body_lift(to_world(from))));
   for (int joint = 0; joint < kJointCount; ++joint) {
     const Quat difference = to.rotations[joint] * from.rotations[joint].conjugate();
     pose.rotations[joint] = (Quat::Identity().slerp(share, difference) * pose.rotations[joint]).normalized();
@@ -30,7 +31,8 @@ float pose_distance(const Pose& one, const Pose& other) {
   Vec3 apart = one.root - other.root;
   apart.y() = 0;
   float total = 0;
-  for (int joint = 0; joint < kJointCount; ++joint) total += (first.positions[joint] - second.positions[joint] - apart).norm();
+  for (int joint = 0; joint < kJointCount; ++joint)
+    total += (first.positions[joint] - second.positions[joint] - apart).norm();
   return total / static_cast<float>(kJointCount);
 }
 
@@ -41,7 +43,8 @@ void rescale(Motion& motion, float gain) {
     const Quat pelvis = pose.rotations[kPelvis];
     pose = blend(mean, pose, gain);
     // A turn cannot be scaled: half way round, the short way back to the mean changes sides.
-    const auto turned = static_cast<float>(smoothstep(0.8, 2.2, pelvis.angularDistance(mean.rotations[kPelvis])));
+    const auto turned =
+        static_cast<float>(smoothstep(0.8, 2.2, pelvis.angularDistance(mean.rotations[kPelvis])));
     pose.rotations[kPelvis] = pose.rotations[kPelvis].slerp(turned, pelvis);
     set_lift(pose, gain * lift);
   }

@@ -16,7 +16,9 @@ struct ExampleSampler::Excerpt {
   int beats;
   bool is_mirrored;
 
-  [[nodiscard]] long frame_of(int beat) const { return std::lround((first_beat + beat) * clip->frames_per_beat()); }
+  [[nodiscard]] long frame_of(int beat) const {
+    return std::lround((first_beat + beat) * clip->frames_per_beat());
+  }
   [[nodiscard]] long frames() const { return frame_of(beats) - frame_of(0); }
   [[nodiscard]] Pose pose(long frame) const {
     const Pose& stored = clip->motion.poses[frame_of(0) + frame];
@@ -54,8 +56,10 @@ void append_rows(Matrix& rows, const Matrix& more) {
 
 }  // namespace
 
-ExampleSampler::ExampleSampler(const Corpus& corpus, Split split, const Augmentation& augmentation, bool with_untimed)
-    : corpus_(&corpus), augmentation_(split == Split::kTraining ? augmentation : Augmentation{0, 0, 0, 0, 0, 1}) {
+ExampleSampler::ExampleSampler(const Corpus& corpus, Split split, const Augmentation& augmentation,
+                               bool with_untimed)
+    : corpus_(&corpus),
+      augmentation_(split == Split::kTraining ? augmentation : Augmentation{0, 0, 0, 0, 0, 1}) {
   std::map<int, Pool> by_style;
   for (const Clip& clip : corpus.clips) {
     if (clip.held_out != (split == Split::kHeldOut) || (clip.style < 0 && !with_untimed)) continue;
@@ -76,21 +80,27 @@ Example ExampleSampler::sample(long frames, Random& random) const {
     if (random.chance(augmentation_.other_style)) pool = &pools_[random.below(std::ssize(pools_))];
     const Excerpt excerpt = draw_after(chain.motion, *pool, previous, random);
     const double frames_per_beat = excerpt.clip->frames_per_beat();
-    if (previous == nullptr && random.chance(0.6)) skipped = std::lround(random.below(excerpt.beats) * frames_per_beat);
+    if (previous == nullptr && random.chance(0.6))
+      skipped = std::lround(random.below(excerpt.beats) * frames_per_beat);
     previous = excerpt.clip;
 
     Motion motion = perform(excerpt, *pool, random);
     const Phrase phrase = measured_phrase(motion, excerpt.beats, std::max(0, excerpt.clip->style), random);
     Matrix cues(motion.frames(), kCueColumns);
-    for (long frame = 0; frame < cues.rows(); ++frame) cues.row(frame) = phrase_cues(phrase, static_cast<double>(frame) / frames_per_beat);
+    for (long frame = 0; frame < cues.rows(); ++frame)
+      cues.row(frame) = phrase_cues(phrase, static_cast<double>(frame) / frames_per_beat);
     append_rows(conditions.cues, cues);
-    append_rows(conditions.music, music_for(excerpt, motion.frames(), random) * (phrase.energy > 0 ? 1.0F : 0.0F));
+    append_rows(conditions.music,
+                music_for(excerpt, motion.frames(), random) * (phrase.energy > 0 ? 1.0F : 0.0F));
     conditions.styles.insert(conditions.styles.end(), motion.poses.size(), phrase.style);
     append_smoothly(chain.motion, std::move(motion), std::lround(0.7 * frames_per_beat));
   }
-  const auto kept = [&](const auto& values) { return std::vector(values.begin() + skipped, values.begin() + skipped + frames); };
+  const auto kept = [&](const auto& values) {
+    return std::vector(values.begin() + skipped, values.begin() + skipped + frames);
+  };
   return {{chain.motion.fps, kept(chain.motion.poses)},
-          {conditions.music.middleRows(skipped, frames), conditions.cues.middleRows(skipped, frames), kept(conditions.styles)}};
+          {conditions.music.middleRows(skipped, frames), conditions.cues.middleRows(skipped, frames),
+           kept(conditions.styles)}};
 }
 
 ExampleSampler::Excerpt ExampleSampler::draw(const Pool& pool, int beats, Random& random) const {
@@ -100,8 +110,8 @@ ExampleSampler::Excerpt ExampleSampler::draw(const Pool& pool, int beats, Random
   return {clip, first_beat, beats, random.chance(0.5)};
 }
 
-ExampleSampler::Excerpt ExampleSampler::draw_after(const Motion& so_far, const Pool& pool, const Clip* previous,
-                                                   Random& random) const {
+ExampleSampler::Excerpt ExampleSampler::draw_after(const Motion& so_far, const Pool& pool,
+                                                   const Clip* previous, Random& random) const {
   // More candidates would give smoother seams, but the same few neutral poses would win them all.
   constexpr int kCandidates = 4;
   const int beats = phrase_length(random);
@@ -126,7 +136,8 @@ Motion ExampleSampler::perform(const Excerpt& excerpt, const Pool& pool, Random&
   if (random.chance(augmentation_.other_arms)) {
     const Excerpt donor = draw(pool, excerpt.beats, random);
     const double pace = static_cast<double>(donor.frames()) / static_cast<double>(motion.frames());
-    if (donor.beats == excerpt.beats) replace_arms(motion, sample_frames(donor.motion(), steps(0, pace, motion.frames()), motion.fps));
+    if (donor.beats == excerpt.beats)
+      replace_arms(motion, sample_frames(donor.motion(), steps(0, pace, motion.frames()), motion.fps));
   }
   if (random.chance(augmentation_.calmed)) {
     rescale(motion, static_cast<float>(random.uniform(0.3, 0.7)));
@@ -148,8 +159,9 @@ Matrix ExampleSampler::music_for(const Excerpt& excerpt, long frames, Random& ra
                      [&](int one, int other) { return beats_of(one) < beats_of(other); });
     first_beat = 4L * random.below(std::max(0L, beats_of(track) - excerpt.beats) / 4 + 1);
   }
-  return sample_rows(tracks[track].features, steps(static_cast<double>(first_beat * kMusicClock.rate),
-                                                   kMusicClock.rate / excerpt.clip->frames_per_beat(), frames));
+  return sample_rows(tracks[track].features,
+                     steps(static_cast<double>(first_beat * kMusicClock.rate),
+                           kMusicClock.rate / excerpt.clip->frames_per_beat(), frames));
 }
 
 }  // namespace terpsi

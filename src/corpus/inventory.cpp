@@ -12,7 +12,8 @@ namespace {
 std::vector<Path> files_under(const Path& folder) {
   std::error_code error;
   std::vector<Path> files;
-  for (std::filesystem::recursive_directory_iterator at(folder, error), end; !error && at != end; at.increment(error)) {
+  for (std::filesystem::recursive_directory_iterator at(folder, error), end; !error && at != end;
+       at.increment(error)) {
     if (!at->is_directory() && !at->path().filename().string().starts_with('.')) files.push_back(at->path());
   }
   if (error) throw FileError(folder, "cannot be read as a folder: {}", error.message());
@@ -21,12 +22,14 @@ std::vector<Path> files_under(const Path& folder) {
 }
 
 bool is_sound(const Path& file) {
-  return std::ranges::count(split(".wav .mp3 .flac .ogg .opus .m4a .aac .aif .aiff .wma"), extension_of(file)) > 0;
+  return std::ranges::count(split(".wav .mp3 .flac .ogg .opus .m4a .aac .aif .aiff .wma"),
+                            extension_of(file)) > 0;
 }
 
 /// SMPL poses, then keypoints, then BVH. AIST++ tells its two kinds of pickle apart by folder.
 int rank_of_form(const Path& file) {
-  if (extension_of(file) == ".pkl") return file.parent_path().filename().string().starts_with("keypoints") ? 1 : 0;
+  if (extension_of(file) == ".pkl")
+    return file.parent_path().filename().string().starts_with("keypoints") ? 1 : 0;
   return extension_of(file) == ".npy" ? 2 : 3;
 }
 

@@ -30,7 +30,8 @@ BeatMap beats_from_first_bar(const Song& song) {
   const BeatGrid grid = beat_grid(song.rhythm.beats, 0, song.seconds);
   std::vector<double> times;
   for (int beat = 0; beat < grid.beats(); ++beat) {
-    if (!times.empty() || (grid.bar_lines[beat] && grid.map.time_at(beat) > -0.05)) times.push_back(grid.map.time_at(beat));
+    if (!times.empty() || (grid.bar_lines[beat] && grid.map.time_at(beat) > -0.05))
+      times.push_back(grid.map.time_at(beat));
   }
   if (times.size() <= kFewestBeats) throw Error("it is shorter than a bar");
   return BeatMap(times);
@@ -65,12 +66,14 @@ class CorpusBuilder {
     const BeatMap beats = bpm ? BeatMap::steady(*bpm) : beats_from_first_bar(song);
     const long count = beats_within(beats, static_cast<double>(song.features.rows()) / kFeatureFps);
     pieces_.emplace(key, Piece{static_cast<int>(corpus_.tracks.size()), beats});
-    corpus_.tracks.push_back({file.stem(), onto_clock(standardised(song.features), kFeatureFps, beats, kMusicClock, count * kMusicClock.rate)});
+    corpus_.tracks.push_back({file.stem(), onto_clock(standardised(song.features), kFeatureFps, beats,
+                                                      kMusicClock, count * kMusicClock.rate)});
   }
 
   void add_motion(const std::string& key, const Path& file, bool held_out) {
     MotionFile read = read_motion(file);
-    if (read.fit_error > kLargestFitError) throw Error("the skeleton misses its keypoints by {:.1f} cm", 100 * read.fit_error);
+    if (read.fit_error > kLargestFitError)
+      throw Error("the skeleton misses its keypoints by {:.1f} cm", 100 * read.fit_error);
     put_on_stage(read.motion);
 
     Clip clip{.name = file.stem(), .held_out = held_out};
@@ -83,10 +86,12 @@ class CorpusBuilder {
     }
     clip.beats = beats_within(beats, read.motion.seconds());
     const Clock clock = corpus_.clock;
-    clip.motion = onto_clock(read.motion, beats, clock, std::lround(clock.frame_at(beats.time_at(clip.beats), beats)));
+    clip.motion =
+        onto_clock(read.motion, beats, clock, std::lround(clock.frame_at(beats.time_at(clip.beats), beats)));
     clip.weight = weight_of(clip, read.source, aist.has_value());
     if (aist || clip.track >= 0) {
-      clip.style = style_index(aist ? aist->style : std::filesystem::canonical(file).parent_path().filename().string());
+      clip.style = style_index(aist ? aist->style
+                                    : std::filesystem::canonical(file).parent_path().filename().string());
     }
     corpus_.clips.push_back(std::move(clip));
   }
@@ -139,9 +144,11 @@ Corpus prepare_corpus(const std::vector<Path>& folders, Clock clock, const Repor
     progress.update(++done);
   }
   Corpus corpus = builder.take();
-  if (std::ranges::none_of(corpus.clips, [](const Clip& clip) { return clip.style >= 0 && !clip.held_out; })) {
+  if (std::ranges::none_of(corpus.clips,
+                           [](const Clip& clip) { return clip.style >= 0 && !clip.held_out; })) {
     throw FileError(folders.empty() ? Path(".") : folders.front(),
-                    "no dance with a known beat was found: a clip needs an AIST++ name, or a sound file of the same name beside it");
+                    "no dance with a known beat was found: a clip needs an AIST++ name, or a sound file of "
+                    "the same name beside it");
   }
   return corpus;
 }

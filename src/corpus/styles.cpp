@@ -33,7 +33,8 @@ const Genre* genre_with_code(std::string_view code) {
 }  // namespace
 
 std::optional<double> aist_piece_bpm(std::string_view piece) {
-  if (piece.size() != 4 || piece[0] != 'm' || genre_with_code(piece.substr(1, 2)) == nullptr) return std::nullopt;
+  if (piece.size() != 4 || piece[0] != 'm' || genre_with_code(piece.substr(1, 2)) == nullptr)
+    return std::nullopt;
   const int digit = piece[3] - '0';
   if (digit < 0 || digit > 5) return std::nullopt;
   return piece.starts_with("mHO") ? 110 + 5 * digit : 80 + 10 * digit;
@@ -50,13 +51,17 @@ std::optional<AistName> parse_aist_name(std::string_view name) {
 
 int find_style(const std::vector<std::string>& styles, std::string_view typed) {
   const auto index_of = [&](std::string_view name) {
-    return std::ranges::find_if(styles, [&](const std::string& style) {
-             return style == name || (!plain_name(name).empty() && plain_name(style) == plain_name(name));
-           }) - styles.begin();
+    return std::ranges::find_if(styles,
+                                [&](const std::string& style) {
+                                  return style == name ||
+                                         (!plain_name(name).empty() && plain_name(style) == plain_name(name));
+                                }) -
+           styles.begin();
   };
   auto index = index_of(typed);
   for (const Genre& genre : kGenres) {
-    if (index == std::ssize(styles) && std::ranges::count(split(genre.aliases), plain_name(typed)) > 0) index = index_of(genre.name);
+    if (index == std::ssize(styles) && std::ranges::count(split(genre.aliases), plain_name(typed)) > 0)
+      index = index_of(genre.name);
   }
   if (index == std::ssize(styles)) {
     throw Error("the model has no style '{}'; it knows {}", excerpt(typed), fmt::join(styles, ", "));

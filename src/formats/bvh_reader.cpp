@@ -29,13 +29,14 @@ class BvhParser {
     expect("frame");
     expect("time");
     const double frame_time = number();
-    if (frame_time < 1e-4 || frame_time > 1) fail(fmt::format("a frame time of {} s is not plausible", frame_time));
+    if (frame_time < 1e-4 || frame_time > 1)
+      fail(fmt::format("a frame time of {} s is not plausible", frame_time));
     if (columns_ == 0) fail("the skeleton has no channels");
     while (has_word()) values_.push_back(static_cast<float>(number()));
     const auto frames = static_cast<long>(values_.size() / columns_);
     if (frames == 0 || values_.size() % columns_ != 0) {
-      throw Error("the motion is cut short: it has {} values, and {} frames of {} were announced", values_.size(),
-                  stated_frames, columns_);
+      throw Error("the motion is cut short: it has {} values, and {} frames of {} were announced",
+                  values_.size(), stated_frames, columns_);
     }
     // Frame times are rounded in the file: 0.0333333 means 30 fps.
     const double fps = 1 / frame_time;
@@ -106,7 +107,8 @@ class BvhParser {
   }
   void expect(std::string_view wanted) {
     const auto found = word();
-    if (lower_case(found) != wanted) fail(fmt::format("expected '{}' but found '{}'", wanted, excerpt(found)));
+    if (lower_case(found) != wanted)
+      fail(fmt::format("expected '{}' but found '{}'", wanted, excerpt(found)));
   }
   double number() {
     const auto found = word();

@@ -17,8 +17,8 @@ void write_hierarchy(int joint, std::size_t depth, std::string& text, std::vecto
   };
   order.push_back(joint);
   const bool is_root = joint == kPelvis;
-  text += fmt::format("{0}{1} {2}\n{0}{{\n{0}\t{3}\n{0}\tCHANNELS {4} Zrotation Xrotation Yrotation\n", indent,
-                      is_root ? "ROOT" : "JOINT", kJointNames[joint], offset(rest_offset(joint)),
+  text += fmt::format("{0}{1} {2}\n{0}{{\n{0}\t{3}\n{0}\tCHANNELS {4} Zrotation Xrotation Yrotation\n",
+                      indent, is_root ? "ROOT" : "JOINT", kJointNames[joint], offset(rest_offset(joint)),
                       is_root ? "6 Xposition Yposition Zposition" : "3");
   for (int child = joint + 1; child < kJointCount; ++child) {
     if (kParents[child] == joint) write_hierarchy(child, depth + 1, text, order);
@@ -39,7 +39,8 @@ Eigen::Vector3d euler_angles(const Quat& rotation, const Eigen::Vector3d& previo
   // Taking Z out first keeps the other two exact near gimbal lock.
   const Eigen::Matrix3d rest = Eigen::AngleAxisd(-z, Eigen::Vector3d::UnitZ()) * m;
   const Eigen::Vector3d one =
-      Eigen::Vector3d(z, std::atan2(rest(2, 1), rest(1, 1)), std::atan2(rest(0, 2), rest(0, 0))) * 180 / std::numbers::pi;
+      Eigen::Vector3d(z, std::atan2(rest(2, 1), rest(1, 1)), std::atan2(rest(0, 2), rest(0, 0))) * 180 /
+      std::numbers::pi;
   const Eigen::Vector3d other(one[0] + 180, 180 - one[1], one[2] + 180);
   const auto change_to = [&](const Eigen::Vector3d& angles) -> Eigen::Vector3d {
     return (angles - previous).unaryExpr([](double degrees) { return std::remainder(degrees, 360); });

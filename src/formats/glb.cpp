@@ -28,7 +28,8 @@ int add_accessor(tinygltf::Model& model, std::string_view bytes, int component, 
   accessor.bufferView = static_cast<int>(model.bufferViews.size()) - 1;
   accessor.componentType = component;
   accessor.type = type;
-  accessor.count = bytes.size() / tinygltf::GetComponentSizeInBytes(component) / tinygltf::GetNumComponentsInType(type);
+  accessor.count =
+      bytes.size() / tinygltf::GetComponentSizeInBytes(component) / tinygltf::GetNumComponentsInType(type);
   model.accessors.push_back(accessor);
   return static_cast<int>(model.accessors.size()) - 1;
 }
@@ -49,11 +50,14 @@ void add_mannequin(tinygltf::Model& model, const Vec3& rest_root) {
   std::vector<std::array<std::uint8_t, 4>> joints;
   for (long index = 0; index < columns.rows(); ++index) {
     const Vertex& vertex = mesh.vertices[index];
-    columns.row(index) << (vertex.position + rest_root).transpose(), vertex.normal.transpose(), vertex.colour.transpose(),
-        1 - vertex.second_weight, vertex.second_weight, 0, 0;
+    columns.row(index) << (vertex.position + rest_root).transpose(), vertex.normal.transpose(),
+        vertex.colour.transpose(), 1 - vertex.second_weight, vertex.second_weight, 0, 0;
     // glTF wants joint 0 wherever the weight is 0.
-    const auto used = [](Joint joint, float weight) { return static_cast<std::uint8_t>(weight > 0 ? joint : 0); };
-    joints.push_back({used(vertex.joints[0], 1 - vertex.second_weight), used(vertex.joints[1], vertex.second_weight), 0, 0});
+    const auto used = [](Joint joint, float weight) {
+      return static_cast<std::uint8_t>(weight > 0 ? joint : 0);
+    };
+    joints.push_back({used(vertex.joints[0], 1 - vertex.second_weight),
+                      used(vertex.joints[1], vertex.second_weight), 0, 0});
   }
   constexpr int kVertices = TINYGLTF_TARGET_ARRAY_BUFFER;
   tinygltf::Primitive shared;
@@ -62,7 +66,8 @@ void add_mannequin(tinygltf::Model& model, const Vec3& rest_root) {
       {"POSITION", add_rows(model, columns.leftCols(3), TINYGLTF_TYPE_VEC3, kVertices)},
       {"NORMAL", add_rows(model, columns.middleCols(3, 3), TINYGLTF_TYPE_VEC3, kVertices)},
       {"WEIGHTS_0", add_rows(model, columns.rightCols(4), TINYGLTF_TYPE_VEC4, kVertices)},
-      {"JOINTS_0", add_accessor(model, bytes_of(joints), TINYGLTF_COMPONENT_TYPE_UNSIGNED_BYTE, TINYGLTF_TYPE_VEC4, kVertices)}};
+      {"JOINTS_0", add_accessor(model, bytes_of(joints), TINYGLTF_COMPONENT_TYPE_UNSIGNED_BYTE,
+                                TINYGLTF_TYPE_VEC4, kVertices)}};
 
   // A material per colour, which is easier to restyle than vertex colours.
   std::map<std::vector<double>, decltype(mesh.triangles)> by_colour;
@@ -106,7 +111,8 @@ void add_skeleton(tinygltf::Model& model, const Vec3& rest_root) {
 void add_animation(tinygltf::Model& model, const Motion& motion) {
   const Matrix rows = to_pose_rows(motion);
   const auto seconds = steps(0, 1 / motion.fps, motion.frames());
-  const int times = add_rows(model, Eigen::VectorXd::Map(seconds.data(), motion.frames()).cast<float>(), TINYGLTF_TYPE_SCALAR);
+  const int times = add_rows(model, Eigen::VectorXd::Map(seconds.data(), motion.frames()).cast<float>(),
+                             TINYGLTF_TYPE_SCALAR);
   tinygltf::Animation& animation = model.animations.emplace_back();
   animation.name = "dance";
   const auto animate = [&](int joint, const char* property, int values) {
@@ -120,7 +126,8 @@ void add_animation(tinygltf::Model& model, const Motion& motion) {
   };
   animate(kPelvis, "translation", add_rows(model, rows.leftCols(3), TINYGLTF_TYPE_VEC3));
   for (int joint = 0; joint < kJointCount; ++joint) {
-    animate(joint, "rotation", add_rows(model, rows.middleCols(3 + 4L * joint, 4).rowwise().normalized(), TINYGLTF_TYPE_VEC4));
+    animate(joint, "rotation",
+            add_rows(model, rows.middleCols(3 + 4L * joint, 4).rowwise().normalized(), TINYGLTF_TYPE_VEC4));
   }
 }
 
@@ -143,7 +150,8 @@ void write_glb(const Path& file, const Motion& motion) {
   model.defaultScene = 0;
 
   std::ostringstream bytes;
-  if (!tinygltf::TinyGLTF().WriteGltfSceneToStream(&model, bytes, /*prettyPrint=*/false, /*writeBinary=*/true)) {
+  if (!tinygltf::TinyGLTF().WriteGltfSceneToStream(&model, bytes, /*prettyPrint=*/false,
+                                                   /*writeBinary=*/true)) {
     throw FileError(file, "the glTF could not be encoded");
   }
   write_file(file, bytes.view());

@@ -25,7 +25,9 @@ class MeshBuilder {
     const Section last = sections.back();
     for (const float degrees : {25.0F, 50.0F, 72.0F, 89.0F}) {
       const auto capped = [&](Section end, float direction) {
-        end.centre += frame * Vec3(0, direction * dome * std::min(end.width, end.depth) * std::sin(degrees * kPi / 180), 0);
+        end.centre +=
+            frame *
+            Vec3(0, direction * dome * std::min(end.width, end.depth) * std::sin(degrees * kPi / 180), 0);
         end.width *= std::cos(degrees * kPi / 180);
         end.depth *= std::cos(degrees * kPi / 180);
         return end;
@@ -33,15 +35,17 @@ class MeshBuilder {
       sections.insert(sections.begin(), capped(first, -1));
       sections.push_back(capped(last, 1));
     }
-    for (std::size_t ring = 0; ring < sections.size(); ++ring) add_ring(sections[ring], frame, colour, ring > 0);
+    for (std::size_t ring = 0; ring < sections.size(); ++ring)
+      add_ring(sections[ring], frame, colour, ring > 0);
   }
 
   /// A rigid limb. Each entry of `profile` is a share of the way from `from` to `to` and a radius.
-  void add_limb(Joint joint, const Vec3& from, const Vec3& to, const std::vector<std::array<float, 2>>& profile,
-                const Vec3& colour, float flattening = 1) {
+  void add_limb(Joint joint, const Vec3& from, const Vec3& to,
+                const std::vector<std::array<float, 2>>& profile, const Vec3& colour, float flattening = 1) {
     std::vector<Section> sections;
     sections.reserve(profile.size());
-    for (const auto [along, radius] : profile) sections.push_back({from + along * (to - from), radius, radius * flattening, joint});
+    for (const auto [along, radius] : profile)
+      sections.push_back({from + along * (to - from), radius, radius * flattening, joint});
     add_tube(sections, Vec3::UnitZ(), colour);
   }
 
@@ -62,10 +66,15 @@ class MeshBuilder {
     for (int side = 0; side < kSides; ++side) {
       const float angle = 2 * kPi * static_cast<float>(side) / kSides;
       const Vec3 outwards(section.width * std::cos(angle), 0, section.depth * std::sin(angle));
-      mesh_.vertices.push_back({section.centre + frame * outwards, Vec3::Zero(), colour,
-                                {section.joint, section.second_joint}, section.second_weight});
+      mesh_.vertices.push_back({section.centre + frame * outwards,
+                                Vec3::Zero(),
+                                colour,
+                                {section.joint, section.second_joint},
+                                section.second_weight});
       if (!joined) continue;
-      const auto index = [&](int ring, int step) { return static_cast<std::uint16_t>(first + ring * kSides + (side + step) % kSides); };
+      const auto index = [&](int ring, int step) {
+        return static_cast<std::uint16_t>(first + ring * kSides + (side + step) % kSides);
+      };
       mesh_.triangles.push_back({index(-1, 0), index(0, 0), index(0, 1)});
       mesh_.triangles.push_back({index(-1, 0), index(0, 1), index(-1, 1)});
     }
@@ -113,7 +122,8 @@ void add_trunk(MeshBuilder& builder, const RestPositions& at, const Palette& col
 
 void add_arm(MeshBuilder& builder, const RestPositions& at, const Palette& colours, int side) {
   const auto of = [&](Joint left) { return static_cast<Joint>(left + side); };
-  const auto limb = [&](Joint from, Joint to, const std::vector<std::array<float, 2>>& profile, const Vec3& colour, float flattening = 1) {
+  const auto limb = [&](Joint from, Joint to, const std::vector<std::array<float, 2>>& profile,
+                        const Vec3& colour, float flattening = 1) {
     builder.add_limb(of(from), at[of(from)], at[of(to)], profile, colour, flattening);
   };
   limb(kLeftCollar, kLeftShoulder, {{{0, 0.07F}, {1, 0.054F}}}, colours.shirt);
@@ -123,24 +133,33 @@ void add_arm(MeshBuilder& builder, const RestPositions& at, const Palette& colou
   limb(kLeftWrist, kLeftHand, {{{0.1F, 0.026F}, {0.5F, 0.04F}, {1, 0.042F}}}, colours.skin, 0.5F);
   const Vec3& knuckles = at[of(kLeftHand)];
   const Vec3 outwards = knuckles - at[of(kLeftWrist)];
-  builder.add_limb(of(kLeftHand), knuckles, knuckles + 0.7F * outwards - Vec3(0, 0.02F, 0), {{{0, 0.042F}, {1, 0.031F}}}, colours.skin, 0.42F);
-  builder.add_limb(of(kLeftWrist), knuckles - 0.7F * outwards + Vec3(0, 0, 0.02F), knuckles + Vec3(0, -0.015F, 0.055F),
-                   {{{0, 0.016F}, {1, 0.011F}}}, colours.skin);
+  builder.add_limb(of(kLeftHand), knuckles, knuckles + 0.7F * outwards - Vec3(0, 0.02F, 0),
+                   {{{0, 0.042F}, {1, 0.031F}}}, colours.skin, 0.42F);
+  builder.add_limb(of(kLeftWrist), knuckles - 0.7F * outwards + Vec3(0, 0, 0.02F),
+                   knuckles + Vec3(0, -0.015F, 0.055F), {{{0, 0.016F}, {1, 0.011F}}}, colours.skin);
 }
 
 void add_leg(MeshBuilder& builder, const RestPositions& at, const Palette& colours, const Leg& leg) {
   const Vec3 hip = at[leg.hip] + Vec3(std::copysign(0.012F, at[leg.hip].x()), 0, 0);
-  builder.add_limb(leg.hip, hip, at[leg.knee], {{{0, 0.084F}, {0.3F, 0.081F}, {0.7F, 0.067F}, {1, 0.056F}}}, colours.trousers);
-  builder.add_limb(leg.knee, at[leg.knee], at[leg.ankle], {{{0, 0.056F}, {0.3F, 0.058F}, {0.7F, 0.045F}, {0.95F, 0.038F}}}, colours.trousers);
+  builder.add_limb(leg.hip, hip, at[leg.knee], {{{0, 0.084F}, {0.3F, 0.081F}, {0.7F, 0.067F}, {1, 0.056F}}},
+                   colours.trousers);
+  builder.add_limb(leg.knee, at[leg.knee], at[leg.ankle],
+                   {{{0, 0.056F}, {0.3F, 0.058F}, {0.7F, 0.045F}, {0.95F, 0.038F}}}, colours.trousers);
   const Vec3& ankle = at[leg.ankle];
   const Vec3 along(at[leg.foot].x() - ankle.x(), 0, at[leg.foot].z() - ankle.z());
   // Every section stands on the sole.
   const auto shoe = [&](float share, float width, float height, float toe_weight) {
-    return Section{ankle + share * along + Vec3(0, height - kAnkleHeight, 0), width, height, leg.ankle, leg.foot, toe_weight};
+    return Section{ankle + share * along + Vec3(0, height - kAnkleHeight, 0),
+                   width,
+                   height,
+                   leg.ankle,
+                   leg.foot,
+                   toe_weight};
   };
-  builder.add_tube({shoe(-0.2F, 0.038F, 0.04F, 0), shoe(0.15F, 0.042F, 0.05F, 0), shoe(0.6F, 0.046F, 0.036F, 0),
-                    shoe(1, 0.048F, 0.027F, 0.5F), shoe(1.3F, 0.04F, 0.022F, 1)},
-                   Vec3::UnitX(), colours.shoes);
+  builder.add_tube(
+      {shoe(-0.2F, 0.038F, 0.04F, 0), shoe(0.15F, 0.042F, 0.05F, 0), shoe(0.6F, 0.046F, 0.036F, 0),
+       shoe(1, 0.048F, 0.027F, 0.5F), shoe(1.3F, 0.04F, 0.022F, 1)},
+      Vec3::UnitX(), colours.shoes);
 }
 
 }  // namespace

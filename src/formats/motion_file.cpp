@@ -34,7 +34,8 @@ Motion from_smpl(const std::map<std::string, Array>& arrays) {
                 describe(arrays.at("smpl_poses").shape), describe(arrays.at("smpl_trans").shape));
   }
   if (scaling.size() != 1 || !(scaling[0] > 0)) throw Error("'smpl_scaling' must be one positive number");
-  if (!poses.allFinite() || !translations.allFinite()) throw Error("the motion has values that are not numbers");
+  if (!poses.allFinite() || !translations.allFinite())
+    throw Error("the motion has values that are not numbers");
   const Vec3 template_pelvis(-0.00217368F, -0.24078915F, 0.02858379F);
   Motion motion{kAistFps, std::vector<Pose>(poses.rows())};
   for (long frame = 0; frame < motion.frames(); ++frame) {

@@ -19,7 +19,8 @@ constexpr std::array kFamilies = {Family{"tm2d", tm2d::preset, tm2d::create}};
 
 const Family& family_named(std::string_view name) {
   const auto* found = std::ranges::find(kFamilies, lower_case(name), &Family::name);
-  if (found == kFamilies.end()) throw Error("this terpsi has no model '{}'; it has {}", excerpt(name), fmt::join(model_names(), ", "));
+  if (found == kFamilies.end())
+    throw Error("this terpsi has no model '{}'; it has {}", excerpt(name), fmt::join(model_names(), ", "));
   return *found;
 }
 
@@ -43,14 +44,19 @@ std::unique_ptr<TrainableModel> create_model(const ModelSpec& spec) {
 
 Archive to_archive(const TrainableModel& model) {
   const ModelSpec& spec = model.spec();
-  Archive archive{{{"model", spec.name}, {"config", spec.config}, {"clock", describe(spec.clock)}, {"styles", spec.styles}}, {}};
+  Archive archive{{{"model", spec.name},
+                   {"config", spec.config},
+                   {"clock", describe(spec.clock)},
+                   {"styles", spec.styles}},
+                  {}};
   nn::store(nn::state_of(model), archive);
   return archive;
 }
 
 std::unique_ptr<TrainableModel> from_archive(const Archive& archive) {
   const Json& description = archive.description;
-  auto model = create_model({description.at("model"), description.at("config"), clock_from(description.at("clock")), description.at("styles")});
+  auto model = create_model({description.at("model"), description.at("config"),
+                             clock_from(description.at("clock")), description.at("styles")});
   nn::restore(nn::state_of(*model), archive);
   model->eval();
   return model;
@@ -58,13 +64,15 @@ std::unique_ptr<TrainableModel> from_archive(const Archive& archive) {
 
 Path shipped_weights(std::string_view name) {
   const char* chosen = std::getenv("TERPSI_WEIGHTS");
-  const Path folder = chosen != nullptr ? Path(chosen) : program_folder().parent_path() / "share" / "terpsi" / "weights";
+  const Path folder =
+      chosen != nullptr ? Path(chosen) : program_folder().parent_path() / "share" / "terpsi" / "weights";
   return folder / fmt::format("{}.safetensors", family_named(name).name);
 }
 
 std::unique_ptr<Model> load_model(const std::string& name_or_file) {
   const bool is_known = std::ranges::count(model_names(), lower_case(name_or_file)) > 0;
-  const bool is_file = !is_known && (name_or_file.find_first_of("./") != std::string::npos || std::filesystem::exists(name_or_file));
+  const bool is_file = !is_known && (name_or_file.find_first_of("./") != std::string::npos ||
+                                     std::filesystem::exists(name_or_file));
   const Path file = is_file ? Path(name_or_file) : shipped_weights(name_or_file);
   return about_json_file(file, [&] { return from_archive(read_archive(file, kModelFormat)); });
 }

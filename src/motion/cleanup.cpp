@@ -52,7 +52,8 @@ void release(const std::vector<WorldPose>& world, const Leg& leg, long edge, lon
   slope.y() = 0;
   for (long step = 1; step < length; ++step) {
     const float t = static_cast<float>(step) / static_cast<float>(length);
-    shifts.row(edge + direction * step) += (1 - t) * (1 - t) * ((1 + 2 * t) * shift + static_cast<float>(step) * slope);
+    shifts.row(edge + direction * step) +=
+        (1 - t) * (1 - t) * ((1 + 2 * t) * shift + static_cast<float>(step) * slope);
   }
 }
 
@@ -115,18 +116,22 @@ void reach_with_leg(Pose& pose, const Leg& leg, const Vec3& target) {
   const float across = thigh.z() * shin.y() - thigh.y() * shin.z();
   const float wanted = ((target - hip).squaredNorm() - thigh.squaredNorm() - shin.squaredNorm()) / 2;
   const float straightest = std::atan2(across, along);
-  const float bend = std::acos(std::clamp((wanted - thigh.x() * shin.x()) / std::hypot(along, across), -1.0F, 1.0F));
-  pose.rotations[leg.knee] = from_rotation_vector((straightest + bend) * Vec3::UnitX()) * pose.rotations[leg.knee];
+  const float bend =
+      std::acos(std::clamp((wanted - thigh.x() * shin.x()) / std::hypot(along, across), -1.0F, 1.0F));
+  pose.rotations[leg.knee] =
+      from_rotation_vector((straightest + bend) * Vec3::UnitX()) * pose.rotations[leg.knee];
 
   const Vec3 reached = world.rotations[leg.hip] * (thigh + pose.rotations[leg.knee] * rest_offset(leg.ankle));
   const Quat world_hip = shortest_arc(reached, target - hip) * world.rotations[leg.hip];
   pose.rotations[leg.hip] = (world.rotations[kPelvis].conjugate() * world_hip).normalized();
-  pose.rotations[leg.ankle] = ((world_hip * pose.rotations[leg.knee]).conjugate() * world.rotations[leg.ankle]).normalized();
+  pose.rotations[leg.ankle] =
+      ((world_hip * pose.rotations[leg.knee]).conjugate() * world.rotations[leg.ankle]).normalized();
 }
 
 void lock_feet(Motion& motion, const Contacts& contacts) {
   const auto world = to_world(motion);
-  const std::array shifts = {foot_shifts(world, contacts, 0, motion.fps), foot_shifts(world, contacts, 1, motion.fps)};
+  const std::array shifts = {foot_shifts(world, contacts, 0, motion.fps),
+                             foot_shifts(world, contacts, 1, motion.fps)};
   const auto target = [&](long frame, int side) -> Vec3 {
     return world[frame].positions[kLegs[side].ankle] + Vec3(shifts[side].row(frame));
   };
@@ -138,7 +143,8 @@ void lock_feet(Motion& motion, const Contacts& contacts) {
   drop = eased_over(drop, motion.fps);
   for (long frame = 0; frame < motion.frames(); ++frame) {
     motion.poses[frame].root.y() -= drop[frame];
-    for (int side = 0; side < 2; ++side) reach_with_leg(motion.poses[frame], kLegs[side], target(frame, side));
+    for (int side = 0; side < 2; ++side)
+      reach_with_leg(motion.poses[frame], kLegs[side], target(frame, side));
   }
 }
 

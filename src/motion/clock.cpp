@@ -51,10 +51,12 @@ Motion onto_clock(const Motion& motion, const BeatMap& beats, Clock clock, long 
 }
 
 Matrix onto_clock(const Matrix& features, double fps, const BeatMap& beats, Clock clock, long frames) {
-  return sample_rows(smooth(features, 0.5 * fps / clock.nominal_fps()), source_frames(fps, beats, clock, frames));
+  return sample_rows(smooth(features, 0.5 * fps / clock.nominal_fps()),
+                     source_frames(fps, beats, clock, frames));
 }
 
-Motion off_clock(const Motion& motion, const BeatMap& beats, Clock clock, double start, double duration, double fps) {
+Motion off_clock(const Motion& motion, const BeatMap& beats, Clock clock, double start, double duration,
+                 double fps) {
   auto positions = steps(start, 1 / fps, std::max(1L, std::lround(duration * fps)));
   for (double& position : positions) position = clock.frame_at(position, beats);
   return sample_frames(motion, positions, fps);

@@ -23,7 +23,7 @@ Curve resting_level(const Curve& lift, double fps) {
 constexpr int kContactStates = 4;  // bit 0: the left foot is planted; bit 1: the right
 
 std::array<float, kContactStates> contact_costs(const std::vector<WorldPose>& world, long frame, double fps) {
-  constexpr float kMovingSpeed = 0.45F;  // m/s, and
+  constexpr float kMovingSpeed = 0.45F;   // m/s, and
   constexpr float kLiftedHeight = 0.05F;  // metres, at which planted and free are equally likely
   const long before = std::max(0L, frame - 1);
   const long after = std::min(std::ssize(world) - 1, frame + 1);
@@ -32,7 +32,8 @@ std::array<float, kContactStates> contact_costs(const std::vector<WorldPose>& wo
   float lowest = std::numeric_limits<float>::max();
   for (int side = 0; side < 2; ++side) {
     const Leg& leg = kLegs[side];
-    const float speed = horizontal(world[after].positions[leg.foot] - world[before].positions[leg.foot]).norm() * per_second;
+    const float speed =
+        horizontal(world[after].positions[leg.foot] - world[before].positions[leg.foot]).norm() * per_second;
     const float lift = std::max(0.0F, foot_lift(world[frame], leg));
     planted[side] = speed / kMovingSpeed + (lift * lift) / (kLiftedHeight * kLiftedHeight) - 1;
     lowest = std::min(lowest, lift);
@@ -50,7 +51,8 @@ bool ankles_are_rigid(const Motion& motion) {
   });
 }
 
-/// A foot's world rotation when its ankle is `lift` above a flat foot's, bearing `support` (0 to 1) of the body.
+/// A foot's world rotation when its ankle is `lift` above a flat foot's, bearing `support` (0 to 1) of the
+/// body.
 Quat natural_foot(const WorldPose& world, const Leg& leg, float lift, double support) {
   const Quat& shin = world.rotations[leg.knee];
   const Vec3 left = shin * Vec3::UnitX();
@@ -78,7 +80,8 @@ float foot_lift(const WorldPose& world, const Leg& leg) {
 float body_lift(const WorldPose& world) {
   float lift = std::min(foot_lift(world, kLegs[0]), foot_lift(world, kLegs[1]));
   for (int joint = 0; joint < kJointCount; ++joint) {
-    const float flesh = joint >= kLeftWrist || joint == kLeftFoot || joint == kRightFoot ? kBallHeight : 0.05F;
+    const float flesh =
+        joint >= kLeftWrist || joint == kLeftFoot || joint == kRightFoot ? kBallHeight : 0.05F;
     lift = std::min(lift, world.positions[joint].y() - flesh);
   }
   return lift;
@@ -86,7 +89,8 @@ float body_lift(const WorldPose& world) {
 
 void ground(Motion& motion) {
   Curve lift(motion.frames());
-  for (long frame = 0; frame < motion.frames(); ++frame) lift[frame] = body_lift(to_world(motion.poses[frame]));
+  for (long frame = 0; frame < motion.frames(); ++frame)
+    lift[frame] = body_lift(to_world(motion.poses[frame]));
   const Curve level = resting_level(lift, motion.fps);
   for (long frame = 0; frame < motion.frames(); ++frame) motion.poses[frame].root.y() -= level[frame];
 }
@@ -126,7 +130,8 @@ void travel_from_contacts(Motion& motion, const Contacts& contacts) {
     float planted = 0;
     for (int side = 0; side < 2; ++side) {
       if (!contacts[frame][side] && !contacts[frame - 1][side]) continue;
-      sum += horizontal(world[frame].positions[kLegs[side].foot] - world[frame - 1].positions[kLegs[side].foot]);
+      sum +=
+          horizontal(world[frame].positions[kLegs[side].foot] - world[frame - 1].positions[kLegs[side].foot]);
       planted += 1;
     }
     // In the air the body coasts.
@@ -142,7 +147,8 @@ void travel_from_contacts(Motion& motion, const Contacts& contacts) {
 
 void keep_on_stage(Motion& motion, float radius) {
   Matrix path(motion.frames(), 3);
-  for (long frame = 0; frame < motion.frames(); ++frame) path.row(frame) = horizontal(motion.poses[frame].root);
+  for (long frame = 0; frame < motion.frames(); ++frame)
+    path.row(frame) = horizontal(motion.poses[frame].root);
   const Matrix drift = smooth(path, motion.fps);
   // `kept` follows the drift, but on a spring towards the centre that stiffens near the edge.
   Vec3 kept = Vec3::Zero();
@@ -171,8 +177,9 @@ void animate_rigid_ankles(Motion& motion) {
     for (int side = 0; side < 2; ++side) {
       const Leg& leg = kLegs[side];
       const double support = 1 - smoothstep(0.0, 0.05, heights(frame, side) - heights(frame, 1 - side));
-      pose.rotations[leg.ankle] = world[frame].rotations[leg.knee].conjugate() *
-                                  natural_foot(world[frame], leg, heights(frame, side) - level[frame], support);
+      pose.rotations[leg.ankle] =
+          world[frame].rotations[leg.knee].conjugate() *
+          natural_foot(world[frame], leg, heights(frame, side) - level[frame], support);
     }
   }
   ground(motion);

@@ -34,8 +34,9 @@ void drop_spikes(Matrix& points, double fps) {
   const Matrix given = points;
   for (long frame = 0; frame < points.rows(); ++frame) {
     for (long column = 0; column < points.cols(); ++column) {
-      const double usual = finite_median(std::max(0L, frame - radius), std::min(points.rows(), frame + radius + 1),
-                                         [&](long at) { return given(at, column); });
+      const double usual =
+          finite_median(std::max(0L, frame - radius), std::min(points.rows(), frame + radius + 1),
+                        [&](long at) { return given(at, column); });
       if (std::abs(given(frame, column) - usual) > kLargestJump) {
         points.block<1, 3>(frame, column / 3 * 3).setConstant(NAN);
       }
@@ -66,7 +67,8 @@ Matrix cleaned_keypoints(const Matrix& keypoints, double fps) {
   std::vector<double> lengths;
   lengths.reserve(kKeypointBones.size());
   for (const auto bone : kKeypointBones) {
-    lengths.push_back(finite_median(0, keypoints.rows(), [&](long at) { return bone_length(keypoints, at, bone); }));
+    lengths.push_back(
+        finite_median(0, keypoints.rows(), [&](long at) { return bone_length(keypoints, at, bone); }));
   }
   const double total = std::accumulate(lengths.begin(), lengths.end(), 0.0);
   if (!(total > 1e-6)) throw Error("the keypoints do not form a body: its limbs have no length");

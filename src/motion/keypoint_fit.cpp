@@ -55,9 +55,12 @@ constexpr JointRange on_right_side(JointRange left) {
 }
 
 constexpr JointRange kHipRange = {kLeftHip, {-2.4F, -0.8F, -0.7F}, {0.8F, 1.2F, 1.6F}, {0.9F, 0.4F, 0.7F}};
-constexpr JointRange kKneeRange = {kLeftKnee, {-0.05F, -0.2F, -0.2F}, {2.7F, 0.2F, 0.2F}, {1.5F, 0.04F, 0.06F}};
-constexpr JointRange kCollarRange = {kLeftCollar, {-0.3F, -0.7F, -0.55F}, {0.3F, 0.5F, 0.8F}, {0.1F, 0.3F, 0.35F}};
-constexpr JointRange kShoulderRange = {kLeftShoulder, {-1.7F, -2.1F, -1.7F}, {1.4F, 1.1F, 1.5F}, {0.6F, 1.2F, 1.5F}};
+constexpr JointRange kKneeRange = {
+    kLeftKnee, {-0.05F, -0.2F, -0.2F}, {2.7F, 0.2F, 0.2F}, {1.5F, 0.04F, 0.06F}};
+constexpr JointRange kCollarRange = {
+    kLeftCollar, {-0.3F, -0.7F, -0.55F}, {0.3F, 0.5F, 0.8F}, {0.1F, 0.3F, 0.35F}};
+constexpr JointRange kShoulderRange = {
+    kLeftShoulder, {-1.7F, -2.1F, -1.7F}, {1.4F, 1.1F, 1.5F}, {0.6F, 1.2F, 1.5F}};
 constexpr JointRange kElbowRange = {kLeftElbow, {-0.3F, -2.7F, -0.9F}, {0.3F, 0.1F, 0.9F}, {0.05F, 2, 0.25F}};
 
 // The pelvis comes first; its rotation is counted from the frame that the hips and shoulders span.
@@ -68,9 +71,16 @@ constexpr std::array<JointRange, 16> kRanges = {{
     {kSpine3, {-0.4F, -0.4F, -0.4F}, {0.5F, 0.4F, 0.4F}, {0.12F, 0.15F, 0.12F}},
     {kNeck, {-0.7F, -0.7F, -0.5F}, {0.7F, 0.7F, 0.5F}, {0.3F, 0.3F, 0.2F}},
     {kHead, {-0.7F, -0.7F, -0.4F}, {0.6F, 0.7F, 0.4F}, {0.3F, 0.3F, 0.2F}},
-    kHipRange, on_right_side(kHipRange), kKneeRange, on_right_side(kKneeRange),
-    kCollarRange, on_right_side(kCollarRange), kShoulderRange, on_right_side(kShoulderRange),
-    kElbowRange, on_right_side(kElbowRange),
+    kHipRange,
+    on_right_side(kHipRange),
+    kKneeRange,
+    on_right_side(kKneeRange),
+    kCollarRange,
+    on_right_side(kCollarRange),
+    kShoulderRange,
+    on_right_side(kShoulderRange),
+    kElbowRange,
+    on_right_side(kElbowRange),
 }};
 constexpr long kAngleCount = 3 * kRanges.size();
 
@@ -94,9 +104,9 @@ Vec3 turning_axis(const Vec3& vector, long component) {
 /// One frame as a least-squares problem in metres. Parameters: the rotation vectors, then the root position.
 struct FrameProblem {
   using Scalar = float;
-  enum { NUM_RESIDUALS = Eigen::Dynamic, NUM_PARAMETERS = Eigen::Dynamic };  // NOLINT: Ceres's names
-  static int NumParameters() { return kAngleCount + 3; }                     // NOLINT
-  static int NumResiduals() { return 3 * kKeypointCount + 2 * kAngleCount; } // NOLINT
+  enum { NUM_RESIDUALS = Eigen::Dynamic, NUM_PARAMETERS = Eigen::Dynamic };   // NOLINT: Ceres's names
+  static int NumParameters() { return kAngleCount + 3; }                      // NOLINT
+  static int NumResiduals() { return 3 * kKeypointCount + 2 * kAngleCount; }  // NOLINT
 
   static constexpr float kKeypointNoise = 0.01F;
   static constexpr float kLimitStiffness = 0.5F;  // metres per radian past a limit
@@ -124,7 +134,8 @@ struct FrameProblem {
     if (derivatives != nullptr) marker_derivatives(parameters, world, jacobian);
     for (long keypoint = 0; keypoint < kKeypointCount; ++keypoint) {
       const Marker& marker = kMarkers[keypoint];
-      Vec3::Map(residuals + 3 * keypoint) = marker.weight * (marker_position(world, marker) - point(keypoint));
+      Vec3::Map(residuals + 3 * keypoint) =
+          marker.weight * (marker_position(world, marker) - point(keypoint));
     }
     for (long angle = 0; angle < kAngleCount; ++angle) {
       const JointRange& range = kRanges[angle / 3];

@@ -16,7 +16,8 @@ Matrix joint_positions(const Motion& motion) {
   Matrix rows(motion.frames(), 3 * kJointCount);
   for (long frame = 0; frame < motion.frames(); ++frame) {
     const WorldPose world = to_world(motion.poses[frame]);
-    for (long joint = 0; joint < kJointCount; ++joint) rows.block<1, 3>(frame, 3 * joint) = world.positions[joint];
+    for (long joint = 0; joint < kJointCount; ++joint)
+      rows.block<1, 3>(frame, 3 * joint) = world.positions[joint];
   }
   return rows;
 }
@@ -62,7 +63,8 @@ Motion sample_frames(const Motion& motion, std::span<const double> frames, doubl
 }
 
 Motion resampled(const Motion& motion, double fps) {
-  return sample_frames(motion, steps(0, motion.fps / fps, std::max(1L, std::lround(motion.seconds() * fps))), fps);
+  return sample_frames(motion, steps(0, motion.fps / fps, std::max(1L, std::lround(motion.seconds() * fps))),
+                       fps);
 }
 
 Motion smoothed(const Motion& motion, double sigma_seconds) {

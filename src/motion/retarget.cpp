@@ -30,8 +30,9 @@ int find_limb_joint(const std::vector<RigJoint>& rig, Joint joint, std::string_v
     names.push_back(fmt::format("{}{}", alias, side[0]));
   }
   if (const auto found = find_named(rig, names)) return *found;
-  throw Error("the skeleton has no joint that is recognisably its {}; SMPL, Mixamo, CMU and Daz names are known",
-              kJointNames[joint]);
+  throw Error(
+      "the skeleton has no joint that is recognisably its {}; SMPL, Mixamo, CMU and Daz names are known",
+      kJointNames[joint]);
 }
 
 int first_child(const std::vector<RigJoint>& rig, int parent) {
@@ -75,7 +76,8 @@ JointMap map_joints(const std::vector<RigJoint>& rig) {
     if (const int above = rig[map[shoulder]].parent; above != map[kSpine3]) map[kParents[shoulder]] = above;
   }
   std::vector<int> spine;  // downwards from below the chest
-  for (int joint = rig[map[kSpine3]].parent; joint > map[kPelvis]; joint = rig[joint].parent) spine.push_back(joint);
+  for (int joint = rig[map[kSpine3]].parent; joint > map[kPelvis]; joint = rig[joint].parent)
+    spine.push_back(joint);
   if (!spine.empty()) {
     map[kSpine1] = spine.back();
     map[kSpine2] = spine[(spine.size() - 1) / 2];
@@ -89,13 +91,15 @@ JointMap map_joints(const std::vector<RigJoint>& rig) {
 std::array<Quat, kJointCount> rest_alignments(const std::vector<Vec3>& rest, const JointMap& map) {
   const auto smpl = to_world(Pose()).positions;
   const auto torso_frame = [](auto at) {
-    return frame_from(at(kLeftHip) - at(kRightHip), at(kLeftShoulder) + at(kRightShoulder) - at(kLeftHip) - at(kRightHip));
+    return frame_from(at(kLeftHip) - at(kRightHip),
+                      at(kLeftShoulder) + at(kRightShoulder) - at(kLeftHip) - at(kRightHip));
   };
   std::array<Quat, kJointCount> alignments;
   alignments[kPelvis] = torso_frame([&](Joint joint) { return rest[map[joint]]; }) *
                         torso_frame([&](Joint joint) { return smpl[joint]; }).conjugate();
   alignments.fill(Quat(alignments[kPelvis]));
-  for (const Joint end : {kLeftKnee, kRightKnee, kLeftAnkle, kRightAnkle, kLeftElbow, kRightElbow, kLeftWrist, kRightWrist}) {
+  for (const Joint end :
+       {kLeftKnee, kRightKnee, kLeftAnkle, kRightAnkle, kLeftElbow, kRightElbow, kLeftWrist, kRightWrist}) {
     const int start = kParents[end];
     const Quat above = alignments[kParents[start]];
     alignments[start] = shortest_arc(above * rest_offset(end), rest[map[end]] - rest[map[start]]) * above;
@@ -114,8 +118,10 @@ Motion retarget_to_smpl(const std::vector<RigJoint>& rig, long frames, double fp
   const JointMap map = map_joints(rig);
   std::vector<Vec3> rest;
   rest.reserve(rig.size());
-  for (const RigJoint& joint : rig) rest.emplace_back(joint.parent < 0 ? Vec3::Zero() : Vec3(rest[joint.parent] + joint.offset));
-  const float leg = (rest[map[kLeftKnee]] - rest[map[kLeftHip]]).norm() + (rest[map[kLeftAnkle]] - rest[map[kLeftKnee]]).norm();
+  for (const RigJoint& joint : rig)
+    rest.emplace_back(joint.parent < 0 ? Vec3::Zero() : Vec3(rest[joint.parent] + joint.offset));
+  const float leg = (rest[map[kLeftKnee]] - rest[map[kLeftHip]]).norm() +
+                    (rest[map[kLeftAnkle]] - rest[map[kLeftKnee]]).norm();
   if (!(leg > 1e-6F)) throw Error("the skeleton's legs have no length");
   const float scale = (rest_offset(kLeftKnee).norm() + rest_offset(kLeftAnkle).norm()) / leg;
   const auto alignments = rest_alignments(rest, map);
@@ -127,7 +133,8 @@ Motion retarget_to_smpl(const std::vector<RigJoint>& rig, long frames, double fp
       source[index] = transform_at(frame, index);
       if (rig[index].parent < 0) continue;
       const RigTransform& parent = source[rig[index].parent];
-      source[index] = {parent.translation + parent.rotation * source[index].translation, parent.rotation * source[index].rotation};
+      source[index] = {parent.translation + parent.rotation * source[index].translation,
+                       parent.rotation * source[index].rotation};
     }
     Pose& pose = motion.poses[frame];
     std::array<Quat, kJointCount> world;
@@ -138,7 +145,8 @@ Motion retarget_to_smpl(const std::vector<RigJoint>& rig, long frames, double fp
     }
     // Rigs put their root at different heights, but agree on the hips.
     pose.root = (scale * (source[map[kLeftHip]].translation + source[map[kRightHip]].translation) -
-                 world[kPelvis] * (rest_offset(kLeftHip) + rest_offset(kRightHip))) / 2;
+                 world[kPelvis] * (rest_offset(kLeftHip) + rest_offset(kRightHip))) /
+                2;
   }
   return motion;
 }

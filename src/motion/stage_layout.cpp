@@ -40,7 +40,8 @@ Motion decode(const Matrix& features, double fps) {
       // The axis along the bone is kept exactly, as it places the next joint: X for arms, Y elsewhere.
       const bool is_arm = joint >= kLeftCollar && joint != kHead;
       world[joint] = turn * frame_from(x, is_arm ? x.cross(y).cross(x) : y);
-      pose.rotations[joint] = joint == kPelvis ? world[joint] : world[kParents[joint]].conjugate() * world[joint];
+      pose.rotations[joint] =
+          joint == kPelvis ? world[joint] : world[kParents[joint]].conjugate() * world[joint];
     }
   }
   return motion;
@@ -53,7 +54,8 @@ Matrix axes_to_positions() {
     const long slot = std::ranges::find(kJoints, parent) - kJoints.begin();
     map.middleCols<3>(3 * joint) = map.middleCols<3>(3 * parent);
     for (long axis = 0; axis < 3; ++axis) {
-      map.block<3, 3>(9 * slot + 3 * axis, 3 * joint).diagonal().array() += rest_offset(static_cast<int>(joint))[axis];
+      map.block<3, 3>(9 * slot + 3 * axis, 3 * joint).diagonal().array() +=
+          rest_offset(static_cast<int>(joint))[axis];
     }
   }
   return map;

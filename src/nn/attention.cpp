@@ -17,10 +17,14 @@ Memory steps_of(const Memory& memory, long first, long end) {
 
 }  // namespace
 
-Attention::Attention(int width, int heads, Window window)
-    : heads_(heads), window_(window), norm_(add<LayerNorm>("norm", width)),
-      query_(add<Linear>("query", width, width, Linear::Options{.gain = 0.5})), key_(add<Linear>("key", width, width)),
-      value_(add<Linear>("value", width, width)), output_(add<Linear>("output", width, width, Linear::Options{.gain = 0.3})) {
+Attention::Attention(int width, int source_width, int heads, Window window)
+    : heads_(heads),
+      window_(window),
+      norm_(add<LayerNorm>("norm", width)),
+      query_(add<Linear>("query", width, source_width, Linear::Options{.gain = 0.5})),
+      key_(add<Linear>("key", source_width, source_width)),
+      value_(add<Linear>("value", source_width, source_width)),
+      output_(add<Linear>("output", source_width, width, Linear::Options{.gain = 0.3})) {
   // Each head starts with its own reach, from one step to the whole window.
   const Tensor distances = torch::arange(-window.before, window.after + 1).abs();
   const Tensor slopes = torch::logspace(0, -5, heads, 2).unsqueeze(1);
@@ -32,7 +36,8 @@ Tensor Attention::attend_to_self(const Tensor& input, Memory& cache) const {
   const long first = cache.keys.defined() ? cache.first + cache.keys.size(2) : 0;
   Memory memory = remember(normed, first);
   if (cache.keys.defined()) {
-    memory = {torch::cat({cache.keys, memory.keys}, 2), torch::cat({cache.values, memory.values}, 2), cache.first};
+    memory = {torch::cat({cache.keys, memory.keys}, 2), torch::cat({cache.values, memory.values}, 2),
+              cache.first};
   }
   const long end = first + input.size(1);
   cache = steps_of(memory, end - window_.before, end);
@@ -44,7 +49,8 @@ Memory Attention::remember(const Tensor& source, long first) const {
 }
 
 Tensor Attention::attend_to(const Tensor& input, long first, const Memory& memory) const {
-  return input + mix(norm_->forward(input), first, steps_of(memory, first - window_.before, first + input.size(1) + window_.after));
+  return input + mix(norm_->forward(input), first,
+                     steps_of(memory, first - window_.before, first + input.size(1) + window_.after));
 }
 
 Tensor Attention::split_heads(const Tensor& sequence) const {
@@ -54,9 +60,12 @@ Tensor Attention::split_heads(const Tensor& sequence) const {
 Tensor Attention::mix(const Tensor& normed, long first, const Memory& memory) const {
   const Tensor queries = split_heads(query_->forward(normed));
   const long span = window_.before + window_.after;
-  const Tensor slots = torch::arange(memory.keys.size(2)) - torch::arange(queries.size(2)).unsqueeze(1) + (memory.first - first + window_.before);
+  const Tensor slots = torch::arange(memory.keys.size(2)) - torch::arange(queries.size(2)).unsqueeze(1) +
+                       (memory.first - first + window_.before);
   const Tensor nearest = slots.clamp(0, span);
-  const Tensor bias = (kDistanceBiasScale * distance_bias_).index_select(1, nearest.flatten()).view({heads_, slots.size(0), -1});
+  const Tensor bias = (kDistanceBiasScale * distance_bias_)
+                          .index_select(1, nearest.flatten())
+                          .view({heads_, slots.size(0), -1});
   const Tensor scores = torch::matmul(queries / std::sqrt(queries.size(3)), memory.keys.transpose(2, 3));
   const Tensor weights = torch::softmax(scores + bias.masked_fill(slots != nearest, -1e9), -1);
   return output_->forward(torch::matmul(weights, memory.values).transpose(1, 2).flatten(2));
@@ -64,9 +73,14 @@ Tensor Attention::mix(const Tensor& normed, long first, const Memory& memory) co
 
 Transformer::Transformer(const TransformerShape& shape) : norm_(add<LayerNorm>("norm", shape.width)) {
   for (int layer = 0; layer < shape.layers; ++layer) {
-    self_.push_back(add<Attention>(fmt::format("self{}", layer), shape.width, shape.heads, shape.self));
-    if (shape.cross) cross_.push_back(add<Attention>(fmt::format("cross{}", layer), shape.width, shape.heads, *shape.cross));
-    feed_forward_.push_back(add<FeedForward>(fmt::format("feed_forward{}", layer), shape.width, shape.hidden));
+    self_.push_back(
+        add<Attention>(fmt::format("self{}", layer), shape.width, shape.width, shape.heads, shape.self));
+    if (shape.source_width > 0) {
+      cross_.push_back(add<Attention>(fmt::format("cross{}", layer), shape.width, shape.source_width,
+                                      shape.heads, shape.cross));
+    }
+    feed_forward_.push_back(
+        add<FeedForward>(fmt::format("feed_forward{}", layer), shape.width, shape.hidden));
   }
 }
 

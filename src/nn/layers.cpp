@@ -6,7 +6,8 @@ namespace terpsi::nn {
 
 Linear::Linear(int inputs, int outputs, Options options) : options_(options) {
   const int fan_in = inputs * options.kernel;
-  weight_ = register_parameter("weight", torch::randn({outputs, fan_in}) * (options.gain / std::sqrt(fan_in)));
+  weight_ =
+      register_parameter("weight", torch::randn({outputs, fan_in}) * (options.gain / std::sqrt(fan_in)));
   bias_ = register_parameter("bias", torch::zeros({outputs}));
 }
 
@@ -22,7 +23,8 @@ Tensor Linear::forward(const Tensor& input) const {
 }
 
 LayerNorm::LayerNorm(int width)
-    : weight_(register_parameter("weight", torch::ones({width}))), bias_(register_parameter("bias", torch::zeros({width}))) {}
+    : weight_(register_parameter("weight", torch::ones({width}))),
+      bias_(register_parameter("bias", torch::zeros({width}))) {}
 
 Tensor LayerNorm::forward(const Tensor& input) const {
   return torch::layer_norm(input, weight_.sizes(), weight_, bias_);

@@ -10,7 +10,8 @@ int sample_top_k(std::span<const float> logits, int top_k, double temperature, R
   std::vector<int> order(logits.size());
   std::iota(order.begin(), order.end(), 0);
   std::vector<double> weights(std::clamp<long>(top_k, 1, std::ssize(order)));
-  std::ranges::partial_sort(order, order.begin() + std::ssize(weights), std::greater(), [&](int index) { return logits[index]; });
+  std::ranges::partial_sort(order, order.begin() + std::ssize(weights), std::greater(),
+                            [&](int index) { return logits[index]; });
   for (std::size_t rank = 0; rank < weights.size(); ++rank) {
     weights[rank] = std::exp((logits[order[rank]] - logits[order[0]]) / temperature);
   }

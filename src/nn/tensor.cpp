@@ -36,7 +36,8 @@ void restore(const NamedTensors& tensors, const Archive& archive) {
   for (const auto& [name, tensor] : tensors) {
     const Array& array = archive.array(name);
     if (array.shape != tensor.sizes().vec()) {
-      throw Error("its array '{}' is {}, but the configuration needs {}", name, describe(array.shape), describe(tensor.sizes().vec()));
+      throw Error("its array '{}' is {}, but the configuration needs {}", name, describe(array.shape),
+                  describe(tensor.sizes().vec()));
     }
     if (!Curve::Map(array.values.data(), std::ssize(array.values)).allFinite()) {
       throw Error("the file is damaged: its array '{}' has values that are not numbers", name);

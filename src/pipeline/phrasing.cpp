@@ -15,7 +15,9 @@ constexpr float kSilenceDecibels = -45;
 
 /// The part of an envelope between two beats; its nearest value if they lie outside the song.
 auto between(const Curve& envelope, const BeatGrid& grid, double from, double to) {
-  const auto index = [&](double beat) { return std::clamp(std::lround(grid.map.time_at(beat) * kEnvelopeFps), 0L, envelope.size() - 1); };
+  const auto index = [&](double beat) {
+    return std::clamp(std::lround(grid.map.time_at(beat) * kEnvelopeFps), 0L, envelope.size() - 1);
+  };
   return envelope.segment(index(from), std::max(1L, index(to) - index(from)));
 }
 
@@ -24,7 +26,9 @@ std::vector<bool> silent_beats(const Rhythm& rhythm, const BeatGrid& grid) {
   constexpr int kShortestRest = 3;
   std::vector<bool> silent(grid.beats());
   for (int first = 0; first < grid.beats(); ++first) {
-    if (between(rhythm.loudness, grid, first + 0.2, first + kShortestRest - 0.2).maxCoeff() > kSilenceDecibels) continue;
+    if (between(rhythm.loudness, grid, first + 0.2, first + kShortestRest - 0.2).maxCoeff() >
+        kSilenceDecibels)
+      continue;
     std::fill_n(silent.begin() + first, std::min(kShortestRest, grid.beats() - first), true);
   }
   return silent;
@@ -61,8 +65,9 @@ double liveliness(const Rhythm& rhythm, const BeatGrid& grid, int first, int end
 
 }  // namespace
 
-std::vector<Phrase> plan_phrases(const Rhythm& rhythm, const BeatGrid& grid, const std::vector<std::string>& styles,
-                                 std::optional<int> style, Random& random) {
+std::vector<Phrase> plan_phrases(const Rhythm& rhythm, const BeatGrid& grid,
+                                 const std::vector<std::string>& styles, std::optional<int> style,
+                                 Random& random) {
   // What is asked of the model at full liveliness: a street dancer's usual pace, and a firm beat.
   constexpr double kEnergyAt110Bpm = 0.6;
   constexpr double kGroove = 0.45;
@@ -80,7 +85,8 @@ std::vector<Phrase> plan_phrases(const Rhythm& rhythm, const BeatGrid& grid, con
     Phrase phrase{end - first, current};
     if (!silent[first]) {
       // Dancers meet a faster tempo half way: smaller steps, but more speed.
-      phrase.energy = kEnergyAt110Bpm * std::sqrt(110 / bpm) * liveliness(rhythm, grid, first, end) * random.uniform(0.85, 1.15);
+      phrase.energy = kEnergyAt110Bpm * std::sqrt(110 / bpm) * liveliness(rhythm, grid, first, end) *
+                      random.uniform(0.85, 1.15);
       phrase.groove = kGroove * between(rhythm.pulse, grid, first, end).mean() * random.uniform(0.8, 1.2);
     }
     phrases.push_back(phrase);
@@ -88,14 +94,18 @@ std::vector<Phrase> plan_phrases(const Rhythm& rhythm, const BeatGrid& grid, con
   return phrases;
 }
 
-Conditions conditions_for(const Song& song, const BeatGrid& grid, const std::vector<Phrase>& phrases, Clock clock) {
+Conditions conditions_for(const Song& song, const BeatGrid& grid, const std::vector<Phrase>& phrases,
+                          Clock clock) {
   const long frames = std::lround(clock.frame_at(grid.map.time_at(grid.beats()), grid.map));
-  Conditions conditions{onto_clock(standardised(song.features), kFeatureFps, grid.map, clock, frames), Matrix(frames, kCueColumns), {}};
+  Conditions conditions{onto_clock(standardised(song.features), kFeatureFps, grid.map, clock, frames),
+                        Matrix(frames, kCueColumns),
+                        {}};
   auto phrase = phrases.begin();
   int first_beat = 0;
   for (long frame = 0; frame < frames; ++frame) {
     const double beat = grid.map.beat_at(clock.time_of(static_cast<double>(frame), grid.map));
-    while (phrase + 1 != phrases.end() && beat + 1e-6 >= first_beat + phrase->beats) first_beat += (phrase++)->beats;
+    while (phrase + 1 != phrases.end() && beat + 1e-6 >= first_beat + phrase->beats)
+      first_beat += (phrase++)->beats;
     conditions.cues.row(frame) = phrase_cues(*phrase, beat - first_beat);
     conditions.styles.push_back(phrase->style);
     if (phrase->energy == 0) conditions.music.row(frame).setZero();

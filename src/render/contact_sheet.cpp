@@ -22,10 +22,14 @@ constexpr int kSheetWidth = 2 * kRowBeats * kCellWidth;
 class SheetPainter {
  public:
   SheetPainter(const Motion& motion, const Beats& beats)
-      : motion_(motion), beats_(beats), has_beats_(beats.times.size() > 1),
+      : motion_(motion),
+        beats_(beats),
+        has_beats_(beats.times.size() > 1),
         map_(has_beats_ ? BeatMap(beats.times) : BeatMap::steady(120)),
-        speeds_(limb_steps(motion) * motion.fps), row_starts_(choose_rows()),
-        sheet_(kSheetWidth, kTitleHeight + static_cast<int>(row_starts_.size()) * (kCellHeight + kCurveHeight)) {}
+        speeds_(limb_steps(motion) * motion.fps),
+        row_starts_(choose_rows()),
+        sheet_(kSheetWidth,
+               kTitleHeight + static_cast<int>(row_starts_.size()) * (kCellHeight + kCurveHeight)) {}
 
   const Canvas& paint(const std::string& title) {
     cairo_set_source_rgb(pen(), 0.11, 0.12, 0.16);
@@ -47,7 +51,9 @@ class SheetPainter {
  private:
   [[nodiscard]] cairo_t* pen() const { return sheet_.context(); }
 
-  [[nodiscard]] int place_of(long beat) const { return beat >= 0 && beat < std::ssize(beats_.places) ? beats_.places[beat] : 0; }
+  [[nodiscard]] int place_of(long beat) const {
+    return beat >= 0 && beat < std::ssize(beats_.places) ? beats_.places[beat] : 0;
+  }
 
   [[nodiscard]] std::vector<long> choose_rows() const {
     const auto first = std::lround(std::ceil(map_.beat_at(0) - 0.05));
@@ -114,7 +120,8 @@ class SheetPainter {
     const Canvas trial(1, 1);
     cairo_show_text(trial.context(), text.c_str());
     cairo_move_to(pen(), x, y);
-    cairo_show_text(pen(), (cairo_status(trial.context()) == CAIRO_STATUS_SUCCESS ? text : excerpt(text)).c_str());
+    cairo_show_text(pen(),
+                    (cairo_status(trial.context()) == CAIRO_STATUS_SUCCESS ? text : excerpt(text)).c_str());
     cairo_new_path(pen());
   }
 
@@ -129,15 +136,18 @@ class SheetPainter {
 
 }  // namespace
 
-void write_contact_sheet(const Path& file, const Motion& motion, const Beats& beats, const std::string& title) {
+void write_contact_sheet(const Path& file, const Motion& motion, const Beats& beats,
+                         const std::string& title) {
   SheetPainter painter(motion, beats);
   std::string png;
   const auto append = [](void* target, const unsigned char* bytes, unsigned count) {
     static_cast<std::string*>(target)->append(bytes, bytes + count);
     return CAIRO_STATUS_SUCCESS;
   };
-  const cairo_status_t status = cairo_surface_write_to_png_stream(painter.paint(title).surface(), append, &png);
-  if (status != CAIRO_STATUS_SUCCESS) throw FileError(file, "cannot be drawn: {}", cairo_status_to_string(status));
+  const cairo_status_t status =
+      cairo_surface_write_to_png_stream(painter.paint(title).surface(), append, &png);
+  if (status != CAIRO_STATUS_SUCCESS)
+    throw FileError(file, "cannot be drawn: {}", cairo_status_to_string(status));
   write_file(file, png);
 }
 

@@ -22,7 +22,8 @@ void write_with_song(const Path& file, const Performance& performance, const Rep
   DecodeOptions stretch = kVideoSound;
   stretch.start = performance.song_start;
   stretch.duration = performance.motion.seconds();
-  write_video(file, performance.motion, performance.song.empty() ? Sound() : decode_sound(performance.song, stretch), {}, report);
+  write_video(file, performance.motion,
+              performance.song.empty() ? Sound() : decode_sound(performance.song, stretch), {}, report);
 }
 
 struct OutputFormat {
@@ -35,7 +36,8 @@ constexpr std::array<OutputFormat, 5> kOutputFormats = {{
     {".glb", [](const Path& file, const Performance& it, const Reporter&) { write_glb(file, it.motion); }},
     {".npy", write_joints},
     {".mp4", write_with_song},
-    {".png", [](const Path& file, const Performance& it, const Reporter&) { write_contact_sheet(file, it.motion, it.beats, it.title); }},
+    {".png", [](const Path& file, const Performance& it,
+                const Reporter&) { write_contact_sheet(file, it.motion, it.beats, it.title); }},
 }};
 
 const OutputFormat& output_format(const Path& file) {

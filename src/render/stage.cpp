@@ -45,7 +45,8 @@ std::vector<Vertex> posed_vertices(const Pose& pose) {
     for (int slot = 0; slot < 2; ++slot) {
       const Joint joint = bound.joints[slot];
       const float weight = slot == 0 ? 1 - bound.second_weight : bound.second_weight;
-      vertex.position += weight * (world.positions[joint] + world.rotations[joint] * (bound.position - rest[joint]));
+      vertex.position +=
+          weight * (world.positions[joint] + world.rotations[joint] * (bound.position - rest[joint]));
       vertex.normal += weight * (world.rotations[joint] * bound.normal);
     }
   }
@@ -67,8 +68,11 @@ Vec3 shade(const Vertex& vertex) {
 class Layer {
  public:
   /// `points` are projected vertices; `colours` their premultiplied red, green, blue and alpha in 0..255.
-  Layer(const Canvas& canvas, std::vector<Vec3> points, const std::vector<Eigen::Vector4f>& colours, float density)
-      : density_(density), box_(visible_box(canvas, points)), image_(extent(0), extent(1)),
+  Layer(const Canvas& canvas, std::vector<Vec3> points, const std::vector<Eigen::Vector4f>& colours,
+        float density)
+      : density_(density),
+        box_(visible_box(canvas, points)),
+        image_(extent(0), extent(1)),
         depths_(static_cast<std::size_t>(image_.width()) * image_.height(), 1e9F) {
     for (Vec3& point : points) point.head<2>() = (point.head<2>() - box_.min()) * density;
     std::uint32_t* pixels = image_.pixels();
@@ -100,16 +104,20 @@ class Layer {
 
   [[nodiscard]] int extent(int axis) const { return static_cast<int>(box_.sizes()[axis] * density_) + 1; }
 
-  void fill(const std::array<Vec3, 3>& at, const std::array<Eigen::Vector4f, 3>& colours, std::uint32_t* pixels) {
+  void fill(const std::array<Vec3, 3>& at, const std::array<Eigen::Vector4f, 3>& colours,
+            std::uint32_t* pixels) {
     const auto edge = [&](int from, int to, float x, float y) {
-      return (at[to].y() - at[from].y()) * (x - at[from].x()) - (at[to].x() - at[from].x()) * (y - at[from].y());
+      return (at[to].y() - at[from].y()) * (x - at[from].x()) -
+             (at[to].x() - at[from].x()) * (y - at[from].y());
     };
     const float area = edge(0, 1, at[2].x(), at[2].y());
     if (!(area > 0)) return;  // faces away
     const int width = image_.width();
     const Eigen::Array2f last(width - 1, image_.height() - 1);
-    const Eigen::Array2i low = at[0].cwiseMin(at[1]).cwiseMin(at[2]).head<2>().array().max(0).min(last).cast<int>();
-    const Eigen::Array2i high = at[0].cwiseMax(at[1]).cwiseMax(at[2]).head<2>().array().max(0).min(last).cast<int>();
+    const Eigen::Array2i low =
+        at[0].cwiseMin(at[1]).cwiseMin(at[2]).head<2>().array().max(0).min(last).cast<int>();
+    const Eigen::Array2i high =
+        at[0].cwiseMax(at[1]).cwiseMax(at[2]).head<2>().array().max(0).min(last).cast<int>();
     for (int row = low.y(); row <= high.y(); ++row) {
       for (int column = low.x(); column <= high.x(); ++column) {
         const float x = static_cast<float>(column) + 0.5F;
@@ -120,8 +128,10 @@ class Layer {
         const int index = row * width + column;
         if (depth >= depths_[index]) continue;
         depths_[index] = depth;
-        const Eigen::Vector4i colour = (share[0] * colours[0] + share[1] * colours[1] + share[2] * colours[2]).cast<int>().cwiseMax(0);
-        pixels[index] = static_cast<std::uint32_t>(colour[3]) << 24 | colour[0] << 16 | colour[1] << 8 | colour[2];
+        const Eigen::Vector4i colour =
+            (share[0] * colours[0] + share[1] * colours[1] + share[2] * colours[2]).cast<int>().cwiseMax(0);
+        pixels[index] =
+            static_cast<std::uint32_t>(colour[3]) << 24 | colour[0] << 16 | colour[1] << 8 | colour[2];
       }
     }
   }
@@ -168,7 +178,8 @@ Canvas::Canvas(int width, int height) {
   cairo_surface_t* image = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height);
   context_.reset(cairo_create(image), cairo_destroy);
   cairo_surface_destroy(image);
-  if (cairo_status(context()) != CAIRO_STATUS_SUCCESS) throw Error("a picture of {} x {} cannot be made", width, height);
+  if (cairo_status(context()) != CAIRO_STATUS_SUCCESS)
+    throw Error("a picture of {} x {} cannot be made", width, height);
 }
 
 std::uint32_t* Canvas::pixels() const {

@@ -71,7 +71,9 @@ class Mp4Writer {
   Mp4Writer(const Path& file, double fps, const VideoOptions& options, const Sound& sound)
       : fps_(fps), sound_(sound), bytes_(ffmpeg::open_local(file, AVIO_FLAG_WRITE)) {
     AVFormatContext* container = nullptr;
-    ffmpeg::check(avformat_alloc_output_context2(&container, nullptr, "mp4", ("file:" + file.string()).c_str()), kWriteFailure);
+    ffmpeg::check(
+        avformat_alloc_output_context2(&container, nullptr, "mp4", ("file:" + file.string()).c_str()),
+        kWriteFailure);
     container_.reset(container, avformat_free_context);
     container->pb = bytes_.get();
     pictures_ = std::make_unique<Track>(container, AV_CODEC_ID_H264, [&](AVCodecContext& codec) {
@@ -94,8 +96,8 @@ class Mp4Writer {
         av_opt_set(codec.priv_data, "aac_coder", "fast", 0);
       });
     }
-    scaler_.reset(sws_getContext(options.width, options.height, AV_PIX_FMT_RGB32, options.width, options.height,
-                                 AV_PIX_FMT_YUV420P, SWS_BILINEAR, nullptr, nullptr, nullptr),
+    scaler_.reset(sws_getContext(options.width, options.height, AV_PIX_FMT_RGB32, options.width,
+                                 options.height, AV_PIX_FMT_YUV420P, SWS_BILINEAR, nullptr, nullptr, nullptr),
                   sws_freeContext);
     av_opt_set(container->priv_data, "movflags", "+faststart", 0);
     ffmpeg::check(avformat_write_header(container, nullptr), kWriteFailure);
@@ -107,15 +109,18 @@ class Mp4Writer {
     const auto* pixels = reinterpret_cast<const std::uint8_t*>(canvas.pixels());
     const std::array<const std::uint8_t*, 4> planes = {pixels};
     const std::array<int, 4> strides = {4 * canvas.width()};
-    sws_scale(scaler_.get(), planes.data(), strides.data(), 0, canvas.height(), picture->data, picture->linesize);
+    sws_scale(scaler_.get(), planes.data(), strides.data(), 0, canvas.height(), picture->data,
+              picture->linesize);
     pictures_->encode(picture.get());
     const long total = std::ssize(sound_.samples) / sound_.channels;
     while (samples_ < std::min(total, std::lround(static_cast<double>(frames_) / fps_ * sound_.rate))) {
       const auto count = static_cast<int>(std::min<long>(audio_->frame_size(), total - samples_));
       const auto piece = audio_->new_frame(samples_, count);
-      const auto interleaved = Matrix::Map(&sound_.samples[samples_ * sound_.channels], count, sound_.channels);
+      const auto interleaved =
+          Matrix::Map(&sound_.samples[samples_ * sound_.channels], count, sound_.channels);
       for (int channel = 0; channel < sound_.channels; ++channel) {
-        Curve::Map(reinterpret_cast<float*>(piece->data[channel]), count) = interleaved.col(channel).cwiseMax(-1).cwiseMin(1);
+        Curve::Map(reinterpret_cast<float*>(piece->data[channel]), count) =
+            interleaved.col(channel).cwiseMax(-1).cwiseMin(1);
       }
       audio_->encode(piece.get());
       samples_ += count;

@@ -6,7 +6,8 @@ namespace terpsi {
 
 AdamW::AdamW(const nn::Module& module, const nn::Schedule& schedule) : schedule_(schedule) {
   for (const auto& item : module.named_parameters()) {
-    slots_.push_back({item.key(), item.value(), torch::zeros_like(item.value()), torch::zeros_like(item.value())});
+    slots_.push_back(
+        {item.key(), item.value(), torch::zeros_like(item.value()), torch::zeros_like(item.value())});
   }
 }
 
@@ -19,11 +20,13 @@ void AdamW::step(int step) {
     const nn::Tensor gradient = slot.parameter.grad().flatten();
     squared_norm += gradient.dot(gradient).item<double>();
   }
-  if (!std::isfinite(squared_norm)) throw Error("training diverged at step {}; try a lower learning rate", step);
+  if (!std::isfinite(squared_norm))
+    throw Error("training diverged at step {}; try a lower learning rate", step);
   const double clip = 1 / std::max(1.0, std::sqrt(squared_norm));
-  const double rate = schedule_.learning_rate *
-                      std::min({(step + 1.0) / (schedule_.warmup + 1), 1.0, 2.0 * (schedule_.steps - step) / schedule_.steps});
-  const double size = rate * std::sqrt(1 - std::pow(kVarianceDecay, step + 1)) / (1 - std::pow(kMeanDecay, step + 1));
+  const double rate = schedule_.learning_rate * std::min({(step + 1.0) / (schedule_.warmup + 1), 1.0,
+                                                          2.0 * (schedule_.steps - step) / schedule_.steps});
+  const double size =
+      rate * std::sqrt(1 - std::pow(kVarianceDecay, step + 1)) / (1 - std::pow(kMeanDecay, step + 1));
   for (Slot& slot : slots_) {
     const nn::Tensor& gradient = slot.parameter.grad();
     slot.mean.mul_(kMeanDecay).add_(gradient, clip * (1 - kMeanDecay));

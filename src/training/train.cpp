@@ -38,7 +38,9 @@ std::uint64_t checksum_of(const Path& file) {
 class Run {
  public:
   Run(const TrainRequest& request, const Reporter& report)
-      : request_(request), report_(report), checkpoint_file_(request.run / "checkpoint.safetensors"),
+      : request_(request),
+        report_(report),
+        checkpoint_file_(request.run / "checkpoint.safetensors"),
         corpus_(read_corpus(request.corpus)) {
     if (request.resume) {
       resume();
@@ -61,9 +63,11 @@ class Run {
   void start() {
     std::error_code error;
     if (std::filesystem::exists(checkpoint_file_, error)) {
-      throw FileError(request_.run, "already holds a run; continue it with --resume, or choose another folder");
+      throw FileError(request_.run,
+                      "already holds a run; continue it with --resume, or choose another folder");
     }
-    ModelSpec spec{lower_case(request_.model), preset_config(request_.model, request_.preset), corpus_.clock, corpus_.styles};
+    ModelSpec spec{lower_case(request_.model), preset_config(request_.model, request_.preset), corpus_.clock,
+                   corpus_.styles};
     torch::manual_seed(request_.seed);
     if (request_.config.empty()) {
       model_ = create_model(spec);
@@ -86,12 +90,15 @@ class Run {
     if (first == stages_.end()) {
       std::vector<std::string> names;
       for (const nn::Stage& stage : stages_) names.push_back(stage.name);
-      throw Error("there is no stage '{}'; there are {}", excerpt(request_.from_stage), fmt::join(names, ", "));
+      throw Error("there is no stage '{}'; there are {}", excerpt(request_.from_stage),
+                  fmt::join(names, ", "));
     }
     const Archive earlier = read_archive(request_.init, kModelFormat);
     about_json_file(request_.init, [&] {
-      if (clock_from(earlier.description.at("clock")) != corpus_.clock) throw Error("it is on another clock than the corpus");
-      for (auto stage = stages_.begin(); stage != first; ++stage) nn::restore(nn::state_of(module_of(*stage), stage->name + "."), earlier);
+      if (clock_from(earlier.description.at("clock")) != corpus_.clock)
+        throw Error("it is on another clock than the corpus");
+      for (auto stage = stages_.begin(); stage != first; ++stage)
+        nn::restore(nn::state_of(module_of(*stage), stage->name + "."), earlier);
     });
     state_.stage = static_cast<int>(first - stages_.begin());
   }
@@ -101,7 +108,8 @@ class Run {
     about_json_file(checkpoint_file_, [&] {
       model_ = from_archive(checkpoint_);
       state_ = checkpoint_.description.at("run");
-      if (model_->spec().name != lower_case(request_.model)) throw Error("it is a run of {}", model_->spec().name);
+      if (model_->spec().name != lower_case(request_.model))
+        throw Error("it is a run of {}", model_->spec().name);
       if (state_.stage < 0 || state_.step < 0) throw Error("the checkpoint is damaged");
     });
     if (state_.corpus_checksum != checksum_of(request_.corpus)) {
@@ -111,11 +119,14 @@ class Run {
     if (state_.stage >= std::ssize(stages_)) write_results();
   }
 
-  [[nodiscard]] nn::Module& module_of(const nn::Stage& stage) const { return *model_->named_children()[stage.name]; }
+  [[nodiscard]] nn::Module& module_of(const nn::Stage& stage) const {
+    return *model_->named_children()[stage.name];
+  }
 
   /// Each step has random numbers of its own, so there is no generator state to save.
   [[nodiscard]] Random random_for(int step) const {
-    Random random(state_.seed, static_cast<std::uint64_t>(state_.stage) << 32 | static_cast<std::uint32_t>(step));
+    Random random(state_.seed,
+                  static_cast<std::uint64_t>(state_.stage) << 32 | static_cast<std::uint32_t>(step));
     torch::manual_seed(random.bits());
     return random;
   }
@@ -140,7 +151,8 @@ class Run {
       optimizer.step(state_.step++);
 
       const bool is_last = state_.step == stage.schedule.steps;
-      if (is_last || state_.step % kStepsPerLog == 0) latest = state_.log.flush(stage.name, state_.step, "training");
+      if (is_last || state_.step % kStepsPerLog == 0)
+        latest = state_.log.flush(stage.name, state_.step, "training");
       if (is_last || state_.step % kStepsPerValidation == 0) validate(stage);
       progress.update(state_.step, latest);
       const bool stopping = request_.should_stop();
@@ -169,7 +181,8 @@ class Run {
       if (!losses.total.defined()) return;
       logged(losses);
     }
-    report_(fmt::format("{} {}, held out: {}", stage.name, state_.step, state_.log.flush(stage.name, state_.step, "held_out")));
+    report_(fmt::format("{} {}, held out: {}", stage.name, state_.step,
+                        state_.log.flush(stage.name, state_.step, "held_out")));
   }
 
   void save(const nn::NamedTensors& optimizer) const {

@@ -28,7 +28,8 @@ struct DecodeOptions {
 
 /// The sound of any file that FFmpeg reads, recognised by content. Damaged frames become silence of the
 /// same length, with a warning.
-Sound decode_sound(const Path& file, const DecodeOptions& options = {}, const Reporter& report = report_nothing);
+Sound decode_sound(const Path& file, const DecodeOptions& options = {},
+                   const Reporter& report = report_nothing);
 
 /// Writes 16-bit PCM.
 void write_wav(const Path& file, const Sound& sound);

@@ -40,7 +40,8 @@ inline long frame_count(Samples samples, int hop) {
 }
 
 /// Calls `visit(frame, power)` with each Hann-windowed, centred power spectrum. None are kept.
-void for_each_spectrum(Samples samples, int size, int hop, const std::function<void(long, const Curve&)>& visit);
+void for_each_spectrum(Samples samples, int size, int hop,
+                       const std::function<void(long, const Curve&)>& visit);
 
 /// Slaney's triangular mel filters of unit area, for spectra of kSampleRate sound.
 class MelBank {

@@ -7,8 +7,8 @@ namespace terpsi {
 
 /// The beats that are danced, which training and generation derive from a song's beats in the same way.
 struct BeatGrid {
-  BeatMap map;                 ///< In the song's seconds.
-  std::vector<bool> bar_lines; ///< Whether each beat starts a bar. The first does.
+  BeatMap map;                  ///< In the song's seconds.
+  std::vector<bool> bar_lines;  ///< Whether each beat starts a bar. The first does.
 
   [[nodiscard]] int beats() const { return static_cast<int>(bar_lines.size()); }
 };

@@ -18,8 +18,8 @@ inline constexpr long kCueColumns = 16;
 
 /// What a dance is made to: a row or entry for each frame of the model's clock.
 struct Conditions {
-  Matrix music;             ///< Frames x 35: FACT's features, standardised over the track.
-  Matrix cues;              ///< Frames x kCueColumns: see phrase_cues().
+  Matrix music;  ///< Frames x 35: FACT's features, standardised over the track.
+  Matrix cues;   ///< Frames x kCueColumns: see phrase_cues().
   std::vector<int> styles;
 
   [[nodiscard]] long frames() const { return cues.rows(); }

@@ -18,11 +18,11 @@ struct Track {
 
 struct Clip {
   std::string name;
-  Motion motion;           ///< On the corpus's clock, from a downbeat, on the floor and facing front.
-  int beats = 0;           ///< Its length. Frames per beat follow from this.
-  int style = -1;          ///< Index into Corpus::styles, or -1 for motion with no known beat.
-  int track = -1;          ///< Index into Corpus::tracks of the music it was danced to, or -1.
-  double weight = 1;       ///< How much it counts within its style: quality, length and liveliness.
+  Motion motion;      ///< On the corpus's clock, from a downbeat, on the floor and facing front.
+  int beats = 0;      ///< Its length. Frames per beat follow from this.
+  int style = -1;     ///< Index into Corpus::styles, or -1 for motion with no known beat.
+  int track = -1;     ///< Index into Corpus::tracks of the music it was danced to, or -1.
+  double weight = 1;  ///< How much it counts within its style: quality, length and liveliness.
   bool held_out = false;
 
   [[nodiscard]] double frames_per_beat() const { return static_cast<double>(motion.frames()) / beats; }

@@ -15,12 +15,12 @@ struct Example {
 
 /// The share of phrases that get each treatment.
 struct Augmentation {
-  double rescaled = 0.5;    ///< Danced a little smaller or larger.
-  double calmed = 0.1;      ///< Danced much smaller, for quiet music.
-  double resting = 0.025;   ///< Replaced by standing still, for silence.
-  double other_arms = 0.15; ///< Given the arms of another clip of the style.
-  double other_music = 0.75;///< Laid under another piece, beat to beat.
-  double other_style = 0.2; ///< In another style than the phrase before.
+  double rescaled = 0.5;      ///< Danced a little smaller or larger.
+  double calmed = 0.1;        ///< Danced much smaller, for quiet music.
+  double resting = 0.025;     ///< Replaced by standing still, for silence.
+  double other_arms = 0.15;   ///< Given the arms of another clip of the style.
+  double other_music = 0.75;  ///< Laid under another piece, beat to beat.
+  double other_style = 0.2;   ///< In another style than the phrase before.
 };
 
 /// Makes training examples. Most clips drill one step, so an example is a chain of phrases from different

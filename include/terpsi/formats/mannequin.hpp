@@ -11,9 +11,9 @@ namespace terpsi {
 struct Vertex {
   Vec3 position;
   Vec3 normal;
-  Vec3 colour;                ///< Linear RGB.
+  Vec3 colour;  ///< Linear RGB.
   std::array<Joint, 2> joints;
-  float second_weight;        ///< The first joint has the rest.
+  float second_weight;  ///< The first joint has the rest.
 };
 
 struct Mesh {

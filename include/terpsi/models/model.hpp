@@ -37,7 +37,8 @@ class Model {
   [[nodiscard]] virtual Abilities abilities() const = 0;
 
   /// A pose for each frame of `conditions`, on the model's clock. Working memory does not grow with length.
-  [[nodiscard]] virtual Motion dance(const Conditions& conditions, const Sampling& sampling, Random& random) const = 0;
+  [[nodiscard]] virtual Motion dance(const Conditions& conditions, const Sampling& sampling,
+                                     Random& random) const = 0;
 };
 
 inline constexpr std::string_view kDefaultModel = "tm2d";

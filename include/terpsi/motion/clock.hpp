@@ -41,7 +41,8 @@ Motion onto_clock(const Motion& motion, const BeatMap& beats, Clock clock, long 
 Matrix onto_clock(const Matrix& features, double fps, const BeatMap& beats, Clock clock, long frames);
 
 /// Motion on `clock`, back in seconds: `duration` seconds from time `start` of `beats`, at `fps`.
-Motion off_clock(const Motion& motion, const BeatMap& beats, Clock clock, double start, double duration, double fps);
+Motion off_clock(const Motion& motion, const BeatMap& beats, Clock clock, double start, double duration,
+                 double fps);
 
 /// The share (0 to 1) of the swings in `limb_steps` that recur once or twice every beat.
 double groove(const Curve& limb_steps, double frames_per_beat);

@@ -5,7 +5,8 @@
 #include <numbers>
 #include <string_view>
 
-/// The one body: SMPL's 24 joints. Metres, Y up, +X to the body's left, facing +Z, floor at 0, T-pose at rest.
+/// The one body: SMPL's 24 joints. Metres, Y up, +X to the body's left, facing +Z, floor at 0, T-pose at
+/// rest.
 namespace terpsi {
 
 using Vec3 = Eigen::Vector3f;

@@ -10,7 +10,7 @@ struct Window {
   int after = 0;
 };
 
-/// Projected keys and values, [batch, heads, time, width / heads], of the steps from `first` on.
+/// Projected keys and values, [batch, heads, time, head width], of the steps from `first` on.
 struct Memory {
   Tensor keys, values;
   long first = 0;
@@ -20,7 +20,8 @@ struct Memory {
 /// positions. Any length therefore runs in bounded memory, the same way as in training.
 class Attention : public Block {
  public:
-  Attention(int width, int heads, Window window);
+  /// Keys and values come from a sequence `source_width` wide, and the heads share that width.
+  Attention(int width, int source_width, int heads, Window window);
 
   /// Self-attention over `input`, which continues whatever `cache` holds. The cache keeps one window.
   [[nodiscard]] Tensor attend_to_self(const Tensor& input, Memory& cache) const;
@@ -43,8 +44,9 @@ class Attention : public Block {
 
 struct TransformerShape {
   int width, heads, hidden, layers;
-  Window self;                  ///< Of the sequence itself.
-  std::optional<Window> cross;  ///< Of a second sequence at the same rate; none for an encoder.
+  Window self;           ///< Of the sequence itself.
+  int source_width = 0;  ///< Of a second sequence at the same rate; 0 for an encoder.
+  Window cross;
 };
 
 /// A stack of self-attention, optional cross-attention and feed-forward layers, with a final norm.

@@ -28,8 +28,14 @@ int run(const DanceCall& call) {
     require_output(output);
     require_distinct(call.song, output);
   }
-  const DanceOptions options{.style = call.style, .seed = call.seed, .hints = hints_from(call.tempo), .start = call.start,
-                             .duration = call.duration, .fps = call.fps, .raw = call.raw, .sampling = {call.temperature, call.top_k}};
+  const DanceOptions options{.style = call.style,
+                             .seed = call.seed,
+                             .hints = hints_from(call.tempo),
+                             .start = call.start,
+                             .duration = call.duration,
+                             .fps = call.fps,
+                             .raw = call.raw,
+                             .sampling = {call.temperature, call.top_k}};
   set_thread_count(1);  // one token at a time is too little work to share
   const auto model = load_model(call.model.empty() ? std::string(kDefaultModel) : call.model);
   const Performance performance = dance(*model, Path(call.song), options, tell);
@@ -45,11 +51,20 @@ int run(const TrainCall& call) {
   // Every step frees and allocates the same large tensors; handing them back to the system each time is slow.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 1 << 30);
-  set_thread_count(call.threads > 0 ? call.threads : static_cast<int>(std::max(1U, std::thread::hardware_concurrency())));
+  set_thread_count(call.threads > 0 ? call.threads
+                                    : static_cast<int>(std::max(1U, std::thread::hardware_concurrency())));
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, request_stop);
-  const bool finished = train({.model = call.model, .preset = call.preset, .corpus = call.corpus, .run = call.output,
-                               .config = call.config, .seed = call.seed, .resume = call.resume, .init = call.init,
-                               .from_stage = call.from_stage, .overfit = call.overfit, .should_stop = [] { return stop_requested != 0; }},
+  const bool finished = train({.model = call.model,
+                               .preset = call.preset,
+                               .corpus = call.corpus,
+                               .run = call.output,
+                               .config = call.config,
+                               .seed = call.seed,
+                               .resume = call.resume,
+                               .init = call.init,
+                               .from_stage = call.from_stage,
+                               .overfit = call.overfit,
+                               .should_stop = [] { return stop_requested != 0; }},
                               tell);
   if (!finished) throw FileError(call.output, "stopped and saved; add --resume to continue");
   fmt::print("{}\n", (Path(call.output) / "model.safetensors").string());
@@ -60,8 +75,9 @@ int run(const ModelsCall& /*call*/) {
   for (const std::string& name : model_names()) {
     const auto model = load_model(name);
     const ModelSpec& spec = model->spec();
-    fmt::print("{}{}\n  takes   {}\n  makes   {}\n  clock   {} frames a {}\n  styles  {}\n", name, name == kDefaultModel ? " (default)" : "",
-               fmt::join(model->abilities().takes, ", "), fmt::join(model->abilities().makes, ", "), spec.clock.rate,
+    fmt::print("{}{}\n  takes   {}\n  makes   {}\n  clock   {} frames a {}\n  styles  {}\n", name,
+               name == kDefaultModel ? " (default)" : "", fmt::join(model->abilities().takes, ", "),
+               fmt::join(model->abilities().makes, ", "), spec.clock.rate,
                spec.clock.unit == Clock::Unit::kBeats ? "beat" : "second", fmt::join(spec.styles, ", "));
   }
   return 0;
@@ -71,5 +87,7 @@ int run(const ModelsCall& /*call*/) {
 
 int main(int argc, char** argv) {
   namespace cli = terpsi::cli;
-  return cli::exit_status_of([&] { return std::visit([](const auto& call) { return cli::run(call); }, cli::parse_arguments(argc, argv)); });
+  return cli::exit_status_of([&] {
+    return std::visit([](const auto& call) { return cli::run(call); }, cli::parse_arguments(argc, argv));
+  });
 }

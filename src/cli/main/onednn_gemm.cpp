@@ -6,12 +6,12 @@
 #include <cstdlib>
 
 // NOLINTNEXTLINE(readability-identifier-naming): BLAS's name
-extern "C" void sgemm_(const char* transpose_a, const char* transpose_b, const int* m, const int* n, const int* k,
-                       const float* alpha, const float* a, const int* a_stride, const float* b, const int* b_stride,
-                       const float* beta, float* c, const int* c_stride) {
+extern "C" void sgemm_(const char* transpose_a, const char* transpose_b, const int* m, const int* n,
+                       const int* k, const float* alpha, const float* a, const int* a_stride, const float* b,
+                       const int* b_stride, const float* beta, float* c, const int* c_stride) {
   const auto flag = [](char transpose) { return transpose == 'n' || transpose == 'N' ? 'N' : 'T'; };
   // BLAS is column-major and oneDNN row-major, so the operands change places.
-  const dnnl_status_t status =
-      dnnl_sgemm(flag(*transpose_b), flag(*transpose_a), *n, *m, *k, *alpha, b, *b_stride, a, *a_stride, *beta, c, *c_stride);
+  const dnnl_status_t status = dnnl_sgemm(flag(*transpose_b), flag(*transpose_a), *n, *m, *k, *alpha, b,
+                                          *b_stride, a, *a_stride, *beta, c, *c_stride);
   if (status != dnnl_success) std::abort();  // sgemm has no way to report a failure
 }

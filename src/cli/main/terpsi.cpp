@@ -14,7 +14,8 @@ namespace {
 [[noreturn]] void become_engine(char** argv) {
   const terpsi::Path engine = terpsi::program_folder() / "terpsi-engine";
   ::execv(engine.c_str(), argv);
-  throw terpsi::FileError(engine, "this command needs it, but it cannot be started: {}", std::generic_category().message(errno));
+  throw terpsi::FileError(engine, "this command needs it, but it cannot be started: {}",
+                          std::generic_category().message(errno));
 }
 
 }  // namespace

@@ -4,7 +4,8 @@ namespace terpsi::tm2d {
 namespace {
 
 void require_range(std::string_view name, double value, double low, double high) {
-  if (!(value >= low && value <= high)) throw Error("the setting '{}' must be between {} and {}, not {}", name, low, high, value);
+  if (!(value >= low && value <= high))
+    throw Error("the setting '{}' must be between {} and {}, not {}", name, low, high, value);
 }
 
 template <typename StageConfig>
@@ -33,7 +34,10 @@ void validate(const Config& config) {
   const PriorConfig& prior = config.prior;
   require_range("prior.width", prior.width, 1, 2048);
   require_range("prior.heads", prior.heads, 1, prior.width);
-  if (prior.width % prior.heads != 0) throw Error("the setting 'prior.width' must be a multiple of 'prior.heads'");
+  require_range("prior.music_width", prior.music_width, 1, 2048);
+  if (prior.width % prior.heads != 0 || prior.music_width % prior.heads != 0) {
+    throw Error("the settings 'prior.width' and 'prior.music_width' must be multiples of 'prior.heads'");
+  }
   require_range("prior.hidden", prior.hidden, 1, 8192);
   require_range("prior.music_layers", prior.music_layers, 0, 24);
   require_range("prior.motion_layers", prior.motion_layers, 1, 24);

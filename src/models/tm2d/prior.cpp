@@ -13,7 +13,9 @@ Guide Guide::from(const std::vector<const Conditions*>& batch, int stride) {
   const long frames = batch.front()->frames();
   const long tokens = (frames + stride - 1) / stride;
   const Tensor rows = torch::arange(tokens * stride).clamp_max(frames - 1);
-  const auto pooled = [&](const Matrix& values) { return nn::to_tensor(values).index_select(0, rows).view({tokens, stride, -1}).mean(1); };
+  const auto pooled = [&](const Matrix& values) {
+    return nn::to_tensor(values).index_select(0, rows).view({tokens, stride, -1}).mean(1);
+  };
   std::vector<Tensor> music;
   std::vector<Tensor> cues;
   std::vector<Tensor> styles;
@@ -29,23 +31,34 @@ Guide Guide::slice(long first, long end) const {
   return {music.slice(1, first, end), cues.slice(1, first, end), styles.slice(1, first, end)};
 }
 
-Prior::Prior(const PriorConfig& config, const Tokenizer& tokenizer, int styles) : config_(config), tokenizer_(&tokenizer) {
+Prior::Prior(const PriorConfig& config, const Tokenizer& tokenizer, int styles)
+    : config_(config), tokenizer_(&tokenizer) {
   const int width = config.width;
   const nn::Window music_window{config.music_window, config.music_window};
-  music_input_ = add<nn::Linear>("music_input", kFactColumns, width, nn::Linear::Options{.gain = 0.5});
+  music_input_ = add<nn::Linear>("music_input", kFactColumns + kCueColumns, config.music_width,
+                                 nn::Linear::Options{.gain = 0.5});
   cue_input_ = add<nn::Linear>("cue_input", kCueColumns, width, nn::Linear::Options{.gain = 0.7});
-  music_encoder_ = add<nn::Transformer>("music_encoder", nn::TransformerShape{width, config.heads, config.hidden, config.music_layers, music_window, {}});
-  motion_decoder_ = add<nn::Transformer>(
-      "motion_decoder", nn::TransformerShape{width, config.heads, config.hidden, config.motion_layers, {config.motion_window, 0}, music_window});
+  music_encoder_ = add<nn::Transformer>(
+      "music_encoder", nn::TransformerShape{config.music_width, config.heads, 2 * config.music_width,
+                                            config.music_layers, music_window});
+  motion_decoder_ = add<nn::Transformer>("motion_decoder", nn::TransformerShape{width,
+                                                                                config.heads,
+                                                                                config.hidden,
+                                                                                config.motion_layers,
+                                                                                {config.motion_window, 0},
+                                                                                config.music_width,
+                                                                                music_window});
   style_embedding_ = register_parameter("style_embedding", 0.4 * torch::randn({styles, width}));
   start_ = register_parameter("start", 0.5 * torch::randn({width}));
   for (int stream = 0; stream < tokenizer.streams(); ++stream) {
     const auto sizes = tokenizer.codebook(stream).codes().sizes();
     const auto named = [&](std::string_view what) { return fmt::format("{}{}", what, stream); };
-    streams_.push_back({add<nn::Linear>(named("from_code"), sizes[1], width, nn::Linear::Options{.gain = 0.7}),
-                        register_parameter(named("embedding"), torch::zeros({sizes[0], width})),
-                        register_parameter(named("bias"), torch::zeros({sizes[0]})),
-                        add<nn::FeedForward>(named("head"), width, config.hidden / 2 + 1), add<nn::LayerNorm>(named("norm"), width)});
+    streams_.push_back(
+        {add<nn::Linear>(named("from_code"), sizes[1], width, nn::Linear::Options{.gain = 0.7}),
+         register_parameter(named("embedding"), torch::zeros({sizes[0], width})),
+         register_parameter(named("bias"), torch::zeros({sizes[0]})),
+         add<nn::FeedForward>(named("head"), width, config.hidden / 2 + 1),
+         add<nn::LayerNorm>(named("norm"), width)});
   }
 }
 
@@ -69,12 +82,13 @@ Tensor Prior::embed_cues(const Guide& guide) const {
 
 Tensor Prior::encode_music(const Guide& guide) const {
   nn::Transformer::State state;
-  return music_encoder_->forward(music_input_->forward(guide.music) + embed_cues(guide), state);
+  return music_encoder_->forward(music_input_->forward(torch::cat({guide.music, guide.cues}, 2)), state);
 }
 
 Tensor Prior::logits(int stream, const Tensor& hidden, const Tensor& table) const {
   const Stream& own = streams_[stream];
-  return torch::linear(own.norm->forward(own.head->forward(hidden)) * (2 / std::sqrt(config_.width)), table, own.bias);
+  return torch::linear(own.norm->forward(own.head->forward(hidden)) * (2 / std::sqrt(config_.width)), table,
+                       own.bias);
 }
 
 Tensor Prior::corrupted(const Tensor& tokens, int stream) const {
@@ -82,7 +96,8 @@ Tensor Prior::corrupted(const Tensor& tokens, int stream) const {
   const nn::Codebook& book = tokenizer_->codebook(stream);
   const Tensor swapped = torch::rand(tokens.sizes()) < config_.corruption;
   const Tensor codes = book.lookup(tokens.masked_select(swapped));
-  return tokens.masked_scatter(swapped, book.nearest(codes + 1.5 * book.codes().std(at::IntArrayRef{0}) * torch::randn_like(codes)));
+  return tokens.masked_scatter(
+      swapped, book.nearest(codes + 1.5 * book.codes().std(at::IntArrayRef{0}) * torch::randn_like(codes)));
 }
 
 namespace {
@@ -99,7 +114,8 @@ nn::Losses Prior::losses(const Tensor& tokens, const Guide& guide) const {
   const auto targets = tokens.unbind(2);
   Tensor history = torch::zeros({});
   for (int stream = 0; stream < std::ssize(tables); ++stream) {
-    history = history + input_weight(stream) * torch::embedding(tables[stream], corrupted(targets[stream].contiguous(), stream));
+    history = history + input_weight(stream) *
+                            torch::embedding(tables[stream], corrupted(targets[stream].contiguous(), stream));
   }
   history = torch::cat({start_.expand({tokens.size(0), 1, -1}), history.slice(1, 0, -1)}, 1);
   nn::Transformer::State state;
@@ -108,7 +124,8 @@ nn::Losses Prior::losses(const Tensor& tokens, const Guide& guide) const {
 
   nn::Losses result{torch::zeros({}), {}};
   for (int stream = 0; stream < std::ssize(tables); ++stream) {
-    const Tensor entropy = torch::cross_entropy_loss(logits(stream, hidden, tables[stream]).flatten(0, 1), targets[stream].flatten());
+    const Tensor entropy = torch::cross_entropy_loss(logits(stream, hidden, tables[stream]).flatten(0, 1),
+                                                     targets[stream].flatten());
     const bool is_coarse = stream < Tokenizer::kParts;
     result.total = result.total + (is_coarse ? 1 : config_.fine_weight) * entropy / Tokenizer::kParts;
     result.figures[is_coarse ? "coarse_nats" : "fine_nats"] += entropy.item<double>() / Tokenizer::kParts;
@@ -135,8 +152,11 @@ Tensor Prior::generate(const Guide& guide, const SamplingConfig& sampling, Rando
       history = torch::zeros_like(start_);
       for (int stream = 0; stream < std::ssize(tables); ++stream) {
         const Tensor scores = logits(stream, hidden, tables[stream]).contiguous();
-        const double temperature = stream < Tokenizer::kParts ? sampling.temperature : sampling.fine_temperature;
-        const int token = nn::sample_top_k({scores.data_ptr<float>(), static_cast<std::size_t>(scores.numel())}, sampling.top_k, temperature, random);
+        const double temperature =
+            stream < Tokenizer::kParts ? sampling.temperature : sampling.fine_temperature;
+        const int token =
+            nn::sample_top_k({scores.data_ptr<float>(), static_cast<std::size_t>(scores.numel())},
+                             sampling.top_k, temperature, random);
         *next_token++ = token;
         hidden = hidden + tables[stream][token];
         history.add_(tables[stream][token], input_weight(stream));

@@ -10,7 +10,8 @@ namespace {
 class BatchSource {
  public:
   BatchSource(const Corpus& corpus, const Augmentation& augmentation, bool with_untimed)
-      : training_(corpus, Split::kTraining, augmentation, with_untimed), held_out_(corpus, Split::kHeldOut, augmentation, with_untimed) {}
+      : training_(corpus, Split::kTraining, augmentation, with_untimed),
+        held_out_(corpus, Split::kHeldOut, augmentation, with_untimed) {}
 
   [[nodiscard]] bool has(Split split) const { return !sampler(split).empty(); }
 
@@ -28,7 +29,9 @@ class BatchSource {
   }
 
  private:
-  [[nodiscard]] const ExampleSampler& sampler(Split split) const { return split == Split::kTraining ? training_ : held_out_; }
+  [[nodiscard]] const ExampleSampler& sampler(Split split) const {
+    return split == Split::kTraining ? training_ : held_out_;
+  }
 
   ExampleSampler training_, held_out_;
 };
@@ -36,18 +39,23 @@ class BatchSource {
 class Tm2d : public TrainableModel {
  public:
   Tm2d(const ModelSpec& model_spec, const Config& config)
-      : TrainableModel(model_spec), config_(config), tokenizer_(add<Tokenizer>("tokenizer", config.tokenizer)),
+      : TrainableModel(model_spec),
+        config_(config),
+        tokenizer_(add<Tokenizer>("tokenizer", config.tokenizer)),
         prior_(add<Prior>("prior", config.prior, *tokenizer_, static_cast<int>(model_spec.styles.size()))) {}
 
   [[nodiscard]] Abilities abilities() const override { return {{"music", "style"}, {"motion"}}; }
 
-  [[nodiscard]] Motion dance(const Conditions& conditions, const Sampling& sampling, Random& random) const override {
+  [[nodiscard]] Motion dance(const Conditions& conditions, const Sampling& sampling,
+                             Random& random) const override {
     const torch::InferenceMode inference;
     SamplingConfig chosen = config_.sampling;
     chosen.temperature = sampling.temperature.value_or(chosen.temperature);
     chosen.top_k = sampling.top_k.value_or(chosen.top_k);
-    const nn::Tensor tokens = prior_->generate(Guide::from({&conditions}, tokenizer_->stride()), chosen, random);
-    return stage_layout::decode(decode_in_blocks(tokens).topRows(conditions.frames()), spec().clock.nominal_fps());
+    const nn::Tensor tokens =
+        prior_->generate(Guide::from({&conditions}, tokenizer_->stride()), chosen, random);
+    return stage_layout::decode(decode_in_blocks(tokens).topRows(conditions.frames()),
+                                spec().clock.nominal_fps());
   }
 
   std::vector<nn::Stage> stages(const Corpus& corpus) override {
@@ -60,14 +68,18 @@ class Tm2d : public TrainableModel {
     };
     const auto reconstruction = [=, this](Split split, Random& random) -> nn::Losses {
       if (!any_motion.has(split)) return {};
-      return tokenizer_->losses(any_motion.draw(split, config_.tokenizer.batch, config_.tokenizer.example_tokens, stride, random).first);
+      return tokenizer_->losses(
+          any_motion.draw(split, config_.tokenizer.batch, config_.tokenizer.example_tokens, stride, random)
+              .first);
     };
     const auto prediction = [=, this](Split split, Random& random) -> nn::Losses {
       if (!dances.has(split)) return {};
-      const auto [features, guide] = dances.draw(split, config_.prior.batch, config_.prior.example_tokens, stride, random);
+      const auto [features, guide] =
+          dances.draw(split, config_.prior.batch, config_.prior.example_tokens, stride, random);
       return prior_->losses(tokenizer_->encode(features), guide);
     };
-    return {{"tokenizer", config_.tokenizer.schedule, normalise, reconstruction}, {"prior", config_.prior.schedule, {}, prediction}};
+    return {{"tokenizer", config_.tokenizer.schedule, normalise, reconstruction},
+            {"prior", config_.prior.schedule, {}, prediction}};
   }
 
  private:
@@ -80,7 +92,8 @@ class Tm2d : public TrainableModel {
     for (long block = 0; block < tokens.size(1); block += kBlock) {
       const long first = std::max(0L, block - reach);
       const long frames = std::min(kBlock, tokens.size(1) - block) * stride;
-      const Matrix decoded = nn::to_array(tokenizer_->decode(tokens.slice(1, first, block + kBlock + reach))[0]).matrix();
+      const Matrix decoded =
+          nn::to_array(tokenizer_->decode(tokens.slice(1, first, block + kBlock + reach))[0]).matrix();
       features.middleRows(block * stride, frames) = decoded.middleRows((block - first) * stride, frames);
     }
     return features;

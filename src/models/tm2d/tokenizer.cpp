@@ -15,7 +15,8 @@ Tensor activate(const Tensor& input) {
 
 /// Each joint's step to the next frame, the root's travel included.
 Tensor joint_steps(const Tensor& joints, const Tensor& features) {
-  const Tensor travel = torch::stack({features.select(2, 2), torch::zeros_like(features.select(2, 2)), features.select(2, 3)}, 2);
+  const Tensor travel = torch::stack(
+      {features.select(2, 2), torch::zeros_like(features.select(2, 2)), features.select(2, 3)}, 2);
   return joints.diff(1, 1) + travel.slice(1, 0, -1).unsqueeze(2);
 }
 
@@ -27,7 +28,9 @@ class ResidualBlock : public nn::Block {
       : wide_(add<Linear>("wide", width, width, Linear::Options{.kernel = 3})),
         narrow_(add<Linear>("narrow", width, width, Linear::Options{.gain = 0.3})) {}
 
-  [[nodiscard]] Tensor forward(const Tensor& input) const { return input + narrow_->forward(activate(wide_->forward(input))); }
+  [[nodiscard]] Tensor forward(const Tensor& input) const {
+    return input + narrow_->forward(activate(wide_->forward(input)));
+  }
 
  private:
   std::shared_ptr<Linear> wide_, narrow_;
@@ -39,10 +42,11 @@ class PartCoder : public nn::Block {
   PartCoder(int columns, const TokenizerConfig& config) {
     const auto& widths = config.widths;
     for (std::size_t step = 1; step < widths.size(); ++step) {
-      down_.push_back(add<Linear>(fmt::format("down{}", step), step == 1 ? columns : widths[step - 1], widths[step],
-                                  Linear::Options{.kernel = 4, .stride = 2}));
+      down_.push_back(add<Linear>(fmt::format("down{}", step), step == 1 ? columns : widths[step - 1],
+                                  widths[step], Linear::Options{.kernel = 4, .stride = 2}));
       const std::size_t from = widths.size() - step;
-      up_.push_back(add<Linear>(fmt::format("up{}", step), widths[from], widths[from - 1], Linear::Options{.kernel = 3}));
+      up_.push_back(add<Linear>(fmt::format("up{}", step), widths[from], widths[from - 1],
+                                Linear::Options{.kernel = 3}));
     }
     for (int block = 0; block < config.encoder_blocks; ++block) {
       encoder_blocks_.push_back(add<ResidualBlock>(fmt::format("encoder{}", block), widths.back()));
@@ -51,7 +55,8 @@ class PartCoder : public nn::Block {
       decoder_blocks_.push_back(add<ResidualBlock>(fmt::format("decoder{}", block), widths.back()));
     }
     for (int level = 0; level < config.levels; ++level) {
-      codebooks_.push_back(add<nn::Codebook>(fmt::format("codebook{}", level), config.codes, config.code_width));
+      codebooks_.push_back(
+          add<nn::Codebook>(fmt::format("codebook{}", level), config.codes, config.code_width));
     }
     to_code_ = add<Linear>("to_code", widths.back(), config.code_width);
     from_code_ = add<Linear>("from_code", config.code_width, widths.back(), Linear::Options{.kernel = 3});
@@ -67,7 +72,8 @@ class PartCoder : public nn::Block {
   [[nodiscard]] Tensor decode(const Tensor& latent) const {
     Tensor hidden = from_code_->forward(latent);
     for (const auto& block : decoder_blocks_) hidden = block->forward(hidden);
-    for (const auto& layer : up_) hidden = activate(layer->forward(torch::stack({hidden, hidden}, 2).flatten(1, 2)));
+    for (const auto& layer : up_)
+      hidden = activate(layer->forward(torch::stack({hidden, hidden}, 2).flatten(1, 2)));
     return output_->forward(hidden);
   }
 
@@ -103,7 +109,8 @@ void Tokenizer::fit_normalisation(const Tensor& features) {
 
 std::vector<Tensor> Tokenizer::normalised_parts(const Tensor& features) const {
   const Tensor normalised = (features - mean_) / scale_;
-  return {normalised.slice(2, 0, stage_layout::kLowerColumns), normalised.slice(2, stage_layout::kLowerColumns)};
+  return {normalised.slice(2, 0, stage_layout::kLowerColumns),
+          normalised.slice(2, stage_layout::kLowerColumns)};
 }
 
 Tensor Tokenizer::encode(const Tensor& features) const {
@@ -122,7 +129,8 @@ Tensor Tokenizer::decode(const Tensor& tokens) const {
   std::vector<Tensor> outputs;
   for (int part = 0; part < kParts; ++part) {
     Tensor latent = torch::zeros({});
-    for (int stream = part; stream < streams(); stream += kParts) latent = latent + codebook(stream).lookup(tokens.select(2, stream));
+    for (int stream = part; stream < streams(); stream += kParts)
+      latent = latent + codebook(stream).lookup(tokens.select(2, stream));
     outputs.push_back(parts_[part]->decode(latent));
   }
   return torch::cat(outputs, 2) * scale_ + mean_;
@@ -131,10 +139,12 @@ Tensor Tokenizer::decode(const Tensor& tokens) const {
 Tensor Tokenizer::joints_of(const Tensor& features) const {
   const long batch = features.size(0);
   const long frames = features.size(1);
-  const auto axes = features.slice(2, stage_layout::kRootColumns).reshape({batch, frames, -1, 2, 3}).unbind(3);
+  const auto axes =
+      features.slice(2, stage_layout::kRootColumns).reshape({batch, frames, -1, 2, 3}).unbind(3);
   const Tensor rotations = torch::cat({axes[0], axes[1], torch::cross(axes[0], axes[1], 3)}, 3).flatten(2);
   const Tensor root = features.slice(2, 4, 5) * torch::tensor({0.0F, 1.0F, 0.0F});
-  return torch::matmul(rotations, axes_to_positions_).view({batch, frames, kJointCount, 3}) + root.unsqueeze(2);
+  return torch::matmul(rotations, axes_to_positions_).view({batch, frames, kJointCount, 3}) +
+         root.unsqueeze(2);
 }
 
 nn::Losses Tokenizer::losses(const Tensor& features) {
@@ -164,9 +174,12 @@ nn::Losses Tokenizer::losses(const Tensor& features) {
   const Tensor moves = joint_steps(joints, rebuilt);
   const Tensor true_moves = joint_steps(true_joints, features);
   const Tensor total = feature_loss + config_.position_weight * torch::l1_loss(joints, true_joints) +
-                       config_.velocity_weight * torch::l1_loss(moves, true_moves) + config_.commitment * commitment;
+                       config_.velocity_weight * torch::l1_loss(moves, true_moves) +
+                       config_.commitment * commitment;
 
-  const auto mean_length = [](const Tensor& vectors) { return vectors.detach().square().sum(-1).sqrt().mean().item<double>(); };
+  const auto mean_length = [](const Tensor& vectors) {
+    return vectors.detach().square().sum(-1).sqrt().mean().item<double>();
+  };
   return {total,
           {{"joint_error_cm", 100 * mean_length(joints - true_joints)},
            {"speed_kept", mean_length(moves) / (mean_length(true_moves) + 1e-9)},

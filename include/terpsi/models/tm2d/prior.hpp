@@ -26,7 +26,8 @@ class Prior : public nn::Block {
   /// Cross-entropy of `tokens`, [batch, tokens, streams].
   [[nodiscard]] nn::Losses losses(const nn::Tensor& tokens, const Guide& guide) const;
 
-  /// Samples [1, tokens, streams] for a guide of batch 1, with a key-value cache and the music encoded in blocks.
+  /// Samples [1, tokens, streams] for a guide of batch 1, with a key-value cache and the music encoded in
+  /// blocks.
   [[nodiscard]] nn::Tensor generate(const Guide& guide, const SamplingConfig& sampling, Random& random) const;
 
  private:
