@@ -11,16 +11,19 @@ include(cmake/Dependencies.cmake)
 
 # Each layer may use only the layers named on its line.
 terpsi_layer(base PUBLIC Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json PRIVATE ZLIB::ZLIB)
-terpsi_layer(audio PUBLIC terpsi::base PkgConfig::FFMPEG PRIVATE PkgConfig::SOXR)
+terpsi_layer(audio PUBLIC terpsi::base PkgConfig::FFMPEG PRIVATE PkgConfig::SOXR Threads::Threads)
 terpsi_layer(motion PUBLIC terpsi::base PRIVATE ceres_headers)
 terpsi_layer(formats PUBLIC terpsi::motion PRIVATE TinyGLTF::TinyGLTF)
 terpsi_layer(render PUBLIC terpsi::audio terpsi::formats PRIVATE PkgConfig::CAIRO Threads::Threads)
 terpsi_layer(corpus PUBLIC terpsi::audio terpsi::formats)
 if(TERPSI_MODELS)
-  terpsi_layer(nn PUBLIC terpsi::corpus PRIVATE torch_for_terpsi)
-  terpsi_layer(models PUBLIC terpsi::nn PRIVATE torch_for_terpsi)
-  terpsi_layer(training PUBLIC terpsi::models PRIVATE torch_for_terpsi ZLIB::ZLIB)
+  terpsi_layer(nn PUBLIC terpsi::corpus PRIVATE torch)
+  terpsi_layer(models PUBLIC terpsi::nn PRIVATE torch)
+  terpsi_layer(training PUBLIC terpsi::models PRIVATE torch ZLIB::ZLIB)
   terpsi_layer(pipeline PUBLIC terpsi::models terpsi::render)
+  # These two only chain calls into LibTorch: optimising them takes long and gains nothing.
+  target_compile_options(terpsi_models PRIVATE -O0)
+  target_compile_options(terpsi_training PRIVATE -O0)
 endif()
 
 terpsi_layer(cli PUBLIC terpsi::corpus terpsi::render PRIVATE CLI11::CLI11)

@@ -17,8 +17,4 @@ target_include_directories(ceres_headers SYSTEM INTERFACE ${CERES_INCLUDE_DIR})
 
 if(TERPSI_MODELS)
   find_package(Torch REQUIRED)
-  add_library(torch_for_terpsi INTERFACE)
-  target_link_libraries(torch_for_terpsi INTERFACE torch)
-  # The time goes into LibTorch's own kernels, and code that calls them is slow to optimise.
-  target_compile_options(torch_for_terpsi INTERFACE $<$<CONFIG:Release>:-O0>)
-endif()
+  endif()

@@ -13,22 +13,42 @@ struct ListLine {
   std::string_view text;
 };
 
-bool starts_like_a_number(std::string_view text) {
-  text = trim(text, " \t\"'+-.");
-  return !text.empty() && text[0] >= '0' && text[0] <= '9';
+struct BeatTable {
+  std::string_view header;
+  std::vector<ListLine> lines;
+};
+
+bool has_a_number_cell(std::string_view line) {
+  return std::ranges::any_of(split(line, "\t,;|"),
+                             [](auto cell) { return parse_time(trim(cell, " \"")).has_value(); });
 }
 
-/// The lines that should hold beats: all but blanks, comments, and a title or header above the first beat.
-std::vector<ListLine> beat_lines(std::string_view text) {
-  std::vector<ListLine> lines;
+/// Leaves out blanks, comments, and a title or header above the first beat. A line with a number in any
+/// cell is a beat, so that a spoilt one ("#N/A,2") is reported and not skipped.
+BeatTable beat_table(std::string_view text) {
+  BeatTable table;
   std::size_t number = 0;
   for (const auto whole : split_lines(text)) {
     ++number;
-    const auto line = trim(whole.substr(0, whole.find('#')), " \t,;|");
-    if (trim(line, "\",;").empty() || (lines.empty() && !starts_like_a_number(line))) continue;
-    lines.push_back({number, line});
+    const auto line = trim(whole.substr(0, whole.find("# ")), " \t,;|");
+    if (trim(line, "\",;`").empty() || (line[0] == '#' && !has_a_number_cell(line))) continue;
+    if (table.lines.empty() && !has_a_number_cell(line) && !parse_time(split(line)[0])) {
+      table.header = line;
+    } else {
+      table.lines.push_back({number, line});
+    }
   }
-  return lines;
+  return table;
+}
+
+/// The second, if the header says so ("beat,time"); else the first.
+std::size_t time_column(std::string_view header) {
+  const auto cells = split(header, "\t,;|");
+  const auto is_time = [&](std::size_t column) {
+    const std::string name = column < cells.size() ? plain_name(cells[column]) : "";
+    return name.find("time") != std::string::npos || name.starts_with("sec") || name.starts_with("start");
+  };
+  return is_time(1) && !is_time(0) ? 1 : 0;
 }
 
 /// In "0,5" the comma may be a decimal one or come before a place in the bar; the whole file decides.
@@ -70,11 +90,13 @@ std::vector<std::string> fields_of(std::string_view line, std::string_view separ
 }
 
 Beats parse_beats(std::string_view text) {
-  const auto lines = beat_lines(text);
+  const auto [header, lines] = beat_table(text);
+  const std::size_t times_at = time_column(header);
   const std::string_view separators = has_decimal_commas(lines) ? " \t;|" : " \t;|,";
   Beats beats;
   for (const auto& [number, line] : lines) {
-    const auto fields = fields_of(line, separators);
+    auto fields = fields_of(line, separators);
+    if (times_at < fields.size()) std::swap(fields[0], fields[times_at]);
     const auto time = parse_time(fields[0]);
     if (!time) throw Error("line {}: '{}' is not a time in seconds", number, excerpt(fields[0]));
     if (*time > limits::kSeconds)

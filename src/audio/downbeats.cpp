@@ -24,13 +24,18 @@ Curve downbeat_evidence(const std::vector<double>& times, const Onsets& onsets, 
   };
   const Curve bass = running_max(onsets.bass, 4);
   const Curve middle = running_max(onsets.middle, 4);
-  Matrix signs(count, 4);
+  Matrix signs(count, 5);
   for (long beat = 0; beat < count; ++beat) {
     const long frame = std::clamp(std::lround(times[beat] * kOnsetFps), 0L, bass.size() - 1);
-    signs.row(beat) << (harmony(beat - 1, beat) - harmony(beat, beat + 1)).norm(),
-        (harmony(beat - 2, beat) - harmony(beat, beat + 2)).norm(), bass[frame], middle[frame];
+    const auto change = [&](long span) {
+      return (harmony(beat - span, beat) - harmony(beat, beat + span)).norm();
+    };
+    signs.row(beat) << change(1), change(2), change(4), bass[frame], middle[frame];
   }
-  return standardised(signs) * Eigen::Vector4f(0.5F, 0.7F, 0.5F, -0.2F);
+  Curve evidence = standardised(signs) * Curve{{0.4F, 0.5F, 0.5F, 0.5F, -0.2F}};
+  // The first beat has no harmony before it to differ from, but most songs open on a downbeat.
+  evidence[0] = 3;
+  return evidence;
 }
 
 struct BarFit {

@@ -99,6 +99,7 @@ double Beats::bpm() const {
 Rhythm track_rhythm(Samples samples, const Matrix& chroma, const RhythmHints& hints) {
   const Onsets onsets = detect_onsets(samples);
   const TempoCurve tempo = follow_tempo(onsets.accent);
+  const double seconds = static_cast<double>(samples.size()) / kSampleRate;
   Rhythm rhythm;
   rhythm.loudness = loudness_of(samples);
   rhythm.pulse = pulse_of(onsets, tempo, rhythm.loudness.size());
@@ -109,9 +110,11 @@ Rhythm track_rhythm(Samples samples, const Matrix& chroma, const RhythmHints& hi
     if (!(*hints.bpm >= kSlowestBpm && *hints.bpm <= kFastestBpm)) {
       throw Error("the tempo must be between {} and {} BPM, not {}", kSlowestBpm, kFastestBpm, *hints.bpm);
     }
-    beats.times = steady_beats(onsets.accent, *hints.bpm, static_cast<double>(samples.size()) / kSampleRate);
+    beats.times = steady_beats(onsets.accent, *hints.bpm, seconds);
   } else {
     beats.times = tracked_beats(onsets.accent, tempo);
+    // The cut at the end of a file looks like an attack.
+    std::erase_if(beats.times, [&](double time) { return time > seconds - 0.03; });
     drop_beats_in_outer_silence(beats.times, rhythm.loudness);
   }
   // The user hears a beat, whether we do or not.

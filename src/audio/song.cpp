@@ -1,5 +1,7 @@
 #include "terpsi/audio/song.hpp"
 
+#include <future>
+
 #include "terpsi/audio/chroma.hpp"
 #include "terpsi/audio/features.hpp"
 
@@ -11,7 +13,8 @@ Song analyze(const Sound& sound, const RhythmHints& hints) {
   if (sound.seconds() < 0.25)
     throw Error("at {:.2f} s it is too short: shorter than a bar of music", sound.seconds());
   const Matrix chroma = chromagram(sound.samples);
-  return {sound.seconds(), track_rhythm(sound.samples, chroma, hints), fact_features(sound.samples, chroma)};
+  auto features = std::async(std::launch::async, [&] { return fact_features(sound.samples, chroma); });
+  return {sound.seconds(), track_rhythm(sound.samples, chroma, hints), features.get()};
 }
 
 Song analyze(const Path& file, const RhythmHints& hints, const Reporter& report) {

@@ -3,9 +3,9 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <cerrno>
 #include <fstream>
+#include <random>
 #include <system_error>
 
 #include "terpsi/base/limits.hpp"
@@ -13,6 +13,12 @@
 
 namespace terpsi {
 namespace {
+
+constexpr std::string_view kOpenFiles = "/proc/self/fd/";
+
+Path unused_name_beside(const Path& file) {
+  return file.parent_path() / fmt::format(".terpsi-{}-{:08x}.part", ::getpid(), std::random_device()());
+}
 
 std::string last_system_error() {
   return std::generic_category().message(errno);
@@ -66,18 +72,20 @@ AtomicFile::AtomicFile(Path target) : target_(std::move(target)), destination_(t
   } else if (missing == std::errc::filename_too_long) {
     throw FileError(target_, "cannot be written: {}", missing.message());
   }
-  static std::atomic<unsigned> serial = 0;
-  do {
-    scratch_ = destination_.parent_path() / fmt::format(".terpsi-{}-{}.part", ::getpid(), serial++);
+  // A file with no name leaves nothing behind if the program is killed; not every file system has them.
+  descriptor_ = ::open((destination_.parent_path() / ".").c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+  scratch_ = fmt::format("{}{}", kOpenFiles, descriptor_);
+  if (descriptor_ < 0) {
+    scratch_ = unused_name_beside(destination_);
     descriptor_ = ::open(scratch_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  } while (descriptor_ < 0 && errno == EEXIST);
+  }
   if (descriptor_ < 0) fail();
   if (replacing) std::filesystem::permissions(scratch_, status.permissions(), missing);
 }
 
 AtomicFile::~AtomicFile() {
   ::close(descriptor_);
-  ::unlink(scratch_.c_str());
+  if (!scratch_.string().starts_with(kOpenFiles)) ::unlink(scratch_.c_str());
 }
 
 void AtomicFile::append(std::string_view bytes) {
@@ -89,7 +97,13 @@ void AtomicFile::append(std::string_view bytes) {
 }
 
 void AtomicFile::commit() {
-  if (::fsync(descriptor_) != 0 || ::rename(scratch_.c_str(), destination_.c_str()) != 0) fail();
+  if (::fsync(descriptor_) != 0) fail();
+  if (scratch_.string().starts_with(kOpenFiles)) {
+    const Path named = unused_name_beside(destination_);
+    if (::linkat(AT_FDCWD, scratch_.c_str(), AT_FDCWD, named.c_str(), AT_SYMLINK_FOLLOW) != 0) fail();
+    scratch_ = named;
+  }
+  if (::rename(scratch_.c_str(), destination_.c_str()) != 0) fail();
 }
 
 void AtomicFile::fail() const {

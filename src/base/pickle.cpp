@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 #include <deque>
+#include <numeric>
 #include <optional>
 #include <unordered_map>
 
@@ -184,10 +185,9 @@ class Unpickler {
   }
 
   static double long_integer(std::string_view bytes) {
-    double value = !bytes.empty() && (bytes.back() & 0x80) != 0 ? -1 : 0;
-    for (auto at = bytes.rbegin(); at != bytes.rend(); ++at)
-      value = value * 256 + static_cast<std::uint8_t>(*at);
-    return value;
+    const double sign = !bytes.empty() && (bytes.back() & 0x80) != 0 ? -1 : 0;
+    return std::accumulate(bytes.rbegin(), bytes.rend(), sign,
+                           [](double value, std::uint8_t byte) { return value * 256 + byte; });
   }
 
   Pickled& push(Kind kind) {

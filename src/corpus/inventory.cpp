@@ -38,28 +38,31 @@ void add_names(const Path& list, std::set<std::string>& names) {
   for (const auto name : split(text)) names.emplace(name);
 }
 
+void sort_file(const Path& file, Inventory& inventory, std::set<std::string>& ignored) {
+  const std::string stem = file.stem();
+  const std::string extension = extension_of(file);
+  const bool is_piece = aist_piece_bpm(stem).has_value();
+  const std::string key = is_piece || parse_aist_name(stem) ? stem : (file.parent_path() / stem).string();
+  if (file.filename() == "ignore_list.txt") {
+    add_names(file, ignored);
+  } else if (file.filename() == "crossmodal_val.txt" || file.filename() == "crossmodal_test.txt") {
+    add_names(file, inventory.held_out);
+  } else if (is_sound(file)) {
+    inventory.music[key] = file;
+  } else if (is_piece && extension == ".npy") {
+    inventory.music.emplace(key, file);  // unless the sound itself is there
+  } else if (extension == ".bvh" || extension == ".pkl" || extension == ".npy") {
+    if (file.parent_path().filename() != "keypoints2d") inventory.motions[key].push_back(file);
+  }
+}
+
 }  // namespace
 
 Inventory take_inventory(const std::vector<Path>& folders) {
   Inventory inventory;
   std::set<std::string> ignored;
   for (const Path& folder : folders) {
-    for (const Path& file : files_under(folder)) {
-      const std::string stem = file.stem();
-      const std::string extension = extension_of(file);
-      const bool is_piece = aist_piece_bpm(stem).has_value();
-      const bool is_sequence = parse_aist_name(stem).has_value();
-      const std::string key = is_piece || is_sequence ? stem : (file.parent_path() / stem).string();
-      if (file.filename() == "ignore_list.txt") {
-        add_names(file, ignored);
-      } else if (file.filename() == "crossmodal_val.txt" || file.filename() == "crossmodal_test.txt") {
-        add_names(file, inventory.held_out);
-      } else if (is_sound(file) || (is_piece && extension == ".npy")) {
-        if (is_sound(file) || !inventory.music.contains(key)) inventory.music[key] = file;
-      } else if (extension == ".bvh" || extension == ".pkl" || extension == ".npy") {
-        if (file.parent_path().filename() != "keypoints2d") inventory.motions[key].push_back(file);
-      }
-    }
+    for (const Path& file : files_under(folder)) sort_file(file, inventory, ignored);
   }
   for (const auto& name : ignored) inventory.motions.erase(name);
   for (auto& [key, forms] : inventory.motions) std::ranges::stable_sort(forms, {}, rank_of_form);

@@ -105,9 +105,10 @@ void add_trunk(MeshBuilder& builder, const RestPositions& at, const Palette& col
                     {{0, 0.26F, 0}, 0.141F, 0.102F, kSpine1, kSpine2, 0.6F},
                     {{0, 0.33F, 0}, 0.155F, 0.11F, kSpine2, kSpine3, 0.6F},
                     {{0, 0.4F, -0.008F}, 0.163F, 0.106F, kSpine3},
-                    {{0, 0.465F, -0.026F}, 0.152F, 0.084F, kSpine3}},
+                    {{0, 0.46F, -0.022F}, 0.16F, 0.09F, kSpine3},
+                    {{0, 0.505F, -0.034F}, 0.122F, 0.07F, kSpine3}},
                    left, colours.shirt, 0.65F);
-  builder.add_limb(kNeck, at[kNeck], at[kHead], {{{-0.2F, 0.048F}, {0.9F, 0.043F}}}, colours.skin);
+  builder.add_limb(kNeck, at[kNeck], at[kHead], {{{0, 0.052F}, {0.8F, 0.048F}}}, colours.skin);
   const Vec3& head = at[kHead];
   builder.add_tube({{head + Vec3(0, 0.015F, 0.016F), 0.064F, 0.074F, kHead},
                     {head + Vec3(0, 0.05F, 0.006F), 0.076F, 0.09F, kHead},
@@ -126,8 +127,8 @@ void add_arm(MeshBuilder& builder, const RestPositions& at, const Palette& colou
                         const Vec3& colour, float flattening = 1) {
     builder.add_limb(of(from), at[of(from)], at[of(to)], profile, colour, flattening);
   };
-  limb(kLeftCollar, kLeftShoulder, {{{0, 0.07F}, {1, 0.054F}}}, colours.shirt);
-  limb(kLeftShoulder, kLeftElbow, {{{0, 0.056F}, {0.25F, 0.056F}, {0.45F, 0.052F}}}, colours.shirt);
+  limb(kLeftCollar, kLeftShoulder, {{{0, 0.075F}, {0.9F, 0.05F}}}, colours.shirt);
+  limb(kLeftShoulder, kLeftElbow, {{{0.04F, 0.051F}, {0.25F, 0.055F}, {0.45F, 0.052F}}}, colours.shirt);
   limb(kLeftShoulder, kLeftElbow, {{{0.4F, 0.046F}, {0.7F, 0.043F}, {1, 0.037F}}}, colours.skin);
   limb(kLeftElbow, kLeftWrist, {{{0, 0.037F}, {0.25F, 0.041F}, {0.65F, 0.031F}, {1, 0.024F}}}, colours.skin);
   limb(kLeftWrist, kLeftHand, {{{0.1F, 0.026F}, {0.5F, 0.04F}, {1, 0.042F}}}, colours.skin, 0.5F);

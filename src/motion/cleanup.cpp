@@ -103,6 +103,19 @@ void lift_out_of_floor(Motion& motion) {
   for (long frame = 0; frame < motion.frames(); ++frame) motion.poses[frame].root.y() += lift[frame];
 }
 
+/// On the ball of the foot, toes in line with it would point through the floor.
+void bend_toes(Pose& pose) {
+  constexpr float kToeLength = 0.06F;
+  const WorldPose world = to_world(pose);
+  for (const Leg& leg : kLegs) {
+    const Quat& foot = world.rotations[leg.foot];
+    const float room = std::clamp((world.positions[leg.foot].y() - kBallHeight) / kToeLength, 0.0F, 1.0F);
+    const float dip = std::asin(std::clamp(-(foot * Vec3::UnitZ()).y(), -1.0F, 1.0F));
+    pose.rotations[leg.foot] *=
+        from_rotation_vector(-std::clamp(dip - std::asin(room), 0.0F, 1.1F) * Vec3::UnitX());
+  }
+}
+
 }  // namespace
 
 void reach_with_leg(Pose& pose, const Leg& leg, const Vec3& target) {
@@ -154,6 +167,7 @@ void clean_up(Motion& motion) {
   keep_on_stage(motion, kStageRadius);
   lock_feet(motion, find_contacts(motion));
   lift_out_of_floor(motion);
+  for (Pose& pose : motion.poses) bend_toes(pose);
 }
 
 }  // namespace terpsi

@@ -68,7 +68,8 @@ double groove(const Curve& limb_steps, double frames_per_beat) {
   for (const int per_beat : {1, 2}) {
     std::complex<double> sum;
     for (int frame = 0; frame < swing.size(); ++frame) {
-      sum += double{swing[frame]} * std::polar(1.0, 2 * kPi * per_beat * frame / frames_per_beat);
+      sum +=
+          double{swing[frame]} * std::polar(1.0, 2 * std::numbers::pi * per_beat * frame / frames_per_beat);
     }
     power += std::norm(sum);
   }

@@ -59,16 +59,22 @@ Tensor Attention::split_heads(const Tensor& sequence) const {
 
 Tensor Attention::mix(const Tensor& normed, long first, const Memory& memory) const {
   const Tensor queries = split_heads(query_->forward(normed));
-  const long span = window_.before + window_.after;
-  const Tensor slots = torch::arange(memory.keys.size(2)) - torch::arange(queries.size(2)).unsqueeze(1) +
-                       (memory.first - first + window_.before);
-  const Tensor nearest = slots.clamp(0, span);
-  const Tensor bias = (kDistanceBiasScale * distance_bias_)
-                          .index_select(1, nearest.flatten())
-                          .view({heads_, slots.size(0), -1});
   const Tensor scores = torch::matmul(queries / std::sqrt(queries.size(3)), memory.keys.transpose(2, 3));
-  const Tensor weights = torch::softmax(scores + bias.masked_fill(slots != nearest, -1e9), -1);
+  const Tensor weights =
+      torch::softmax(scores + bias_for(queries.size(2), memory.keys.size(2), memory.first - first), -1);
   return output_->forward(torch::matmul(weights, memory.values).transpose(1, 2).flatten(2));
+}
+
+Tensor Attention::bias_for(long queries, long keys, long first_distance) const {
+  const Tensor table = kDistanceBiasScale * distance_bias_;
+  const long first_slot = first_distance + window_.before;
+  // A single step of decoding is handed only keys within its window.
+  if (queries == 1) return table.narrow(1, first_slot, keys).unsqueeze(1);
+  const Tensor slots = torch::arange(keys) - torch::arange(queries).unsqueeze(1) + first_slot;
+  const Tensor nearest = slots.clamp(0, window_.before + window_.after);
+  return table.index_select(1, nearest.flatten())
+      .view({heads_, queries, keys})
+      .masked_fill(slots != nearest, -1e9);
 }
 
 Transformer::Transformer(const TransformerShape& shape) : norm_(add<LayerNorm>("norm", shape.width)) {

@@ -63,18 +63,16 @@ Vec3 shade(const Vertex& vertex) {
   return 255 * linear.cwiseMin(1).cwiseSqrt();
 }
 
-/// A depth-buffered picture of the mannequin's triangles, `density` times as fine as the canvas.
+/// A depth-buffered picture of the mannequin's triangles, finer than the canvas for smooth edges.
 /// Cairo has no depth buffer, and a stage needs no more of a 3D renderer than this.
 class Layer {
  public:
   /// `points` are projected vertices; `colours` their premultiplied red, green, blue and alpha in 0..255.
-  Layer(const Canvas& canvas, std::vector<Vec3> points, const std::vector<Eigen::Vector4f>& colours,
-        float density)
-      : density_(density),
-        box_(visible_box(canvas, points)),
+  Layer(const Canvas& canvas, std::vector<Vec3> points, const std::vector<Eigen::Vector4f>& colours)
+      : box_(visible_box(canvas, points)),
         image_(extent(0), extent(1)),
         depths_(static_cast<std::size_t>(image_.width()) * image_.height(), 1e9F) {
-    for (Vec3& point : points) point.head<2>() = (point.head<2>() - box_.min()) * density;
+    for (Vec3& point : points) point.head<2>() = (point.head<2>() - box_.min()) * kDensity;
     std::uint32_t* pixels = image_.pixels();
     for (const auto& [a, b, c] : mannequin().triangles) {
       fill({points[a], points[b], points[c]}, {colours[a], colours[b], colours[c]}, pixels);
@@ -86,7 +84,7 @@ class Layer {
     cairo_t* context = canvas.context();
     cairo_save(context);
     cairo_translate(context, box_.min().x(), box_.min().y());
-    cairo_scale(context, 1 / density_, 1 / density_);
+    cairo_scale(context, 1 / kDensity, 1 / kDensity);
     cairo_set_source_surface(context, image_.surface(), 0, 0);
     cairo_pattern_set_filter(cairo_get_source(context), CAIRO_FILTER_BILINEAR);
     cairo_paint(context);
@@ -98,11 +96,10 @@ class Layer {
     const Eigen::Array2f size(canvas.width(), canvas.height());
     Eigen::AlignedBox2f box;
     for (const Vec3& point : points) box.extend(point.head<2>().array().max(0).min(size).matrix());
-    // Snapped to a grid, so that coarse layers do not shimmer as the box moves.
-    return {((box.min().array() / 4).floor() * 4 - 4).matrix(), (box.max().array() + 4).matrix()};
+    return {(box.min().array().floor() - 1).matrix(), (box.max().array() + 1).matrix()};
   }
 
-  [[nodiscard]] int extent(int axis) const { return static_cast<int>(box_.sizes()[axis] * density_) + 1; }
+  [[nodiscard]] int extent(int axis) const { return static_cast<int>(box_.sizes()[axis] * kDensity) + 1; }
 
   void fill(const std::array<Vec3, 3>& at, const std::array<Eigen::Vector4f, 3>& colours,
             std::uint32_t* pixels) {
@@ -136,7 +133,8 @@ class Layer {
     }
   }
 
-  float density_;
+  static constexpr float kDensity = 2;
+
   Eigen::AlignedBox2f box_;
   Canvas image_;
   std::vector<float> depths_;
@@ -205,8 +203,8 @@ void draw_stage(const Canvas& canvas, const Pose& pose, const Vec3& focus) {
     shadow.back().z() = height;
     shadow_colours.emplace_back(2, 3, 10, 45 + 85 / (1 + 3 * height));
   }
-  Layer(canvas, shadow, shadow_colours, canvas.height() > 400 ? 0.5F : 2).paint_on(canvas);
-  Layer(canvas, body, body_colours, 2).paint_on(canvas);
+  Layer(canvas, shadow, shadow_colours).paint_on(canvas);
+  Layer(canvas, body, body_colours).paint_on(canvas);
 }
 
 }  // namespace terpsi

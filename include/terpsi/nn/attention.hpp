@@ -34,6 +34,8 @@ class Attention : public Block {
  private:
   [[nodiscard]] Tensor split_heads(const Tensor& sequence) const;
   [[nodiscard]] Tensor mix(const Tensor& normed, long first, const Memory& memory) const;
+  /// [heads, queries, keys], where the first key lies `first_distance` steps after the first query.
+  [[nodiscard]] Tensor bias_for(long queries, long keys, long first_distance) const;
 
   int heads_;
   Window window_;

@@ -23,7 +23,7 @@ struct TokenizerConfig {
   double velocity_weight = 40;  ///< Per metre a frame.
   int batch = 16;
   int example_tokens = 24;
-  nn::Schedule schedule = {.steps = 9000, .warmup = 200, .learning_rate = 1.2e-3, .weight_decay = 0.01};
+  nn::Schedule schedule = {.steps = 7000, .warmup = 200, .learning_rate = 1.2e-3, .weight_decay = 0.01};
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TokenizerConfig, widths, encoder_blocks, decoder_blocks, code_width, codes,
                                    levels, commitment, position_weight, velocity_weight, batch,
@@ -41,9 +41,9 @@ struct PriorConfig {
   double corruption =
       0.1;  ///< The share of input tokens swapped for a nearby code, so that a slip is survived.
   double fine_weight = 0.4;  ///< Of the loss on levels after the first.
-  int batch = 12;
-  int example_tokens = 64;
-  nn::Schedule schedule = {.steps = 9000, .warmup = 200, .learning_rate = 1.5e-3, .weight_decay = 0.05};
+  int batch = 8;
+  int example_tokens = 96;
+  nn::Schedule schedule = {.steps = 5500, .warmup = 200, .learning_rate = 2e-3, .weight_decay = 0.05};
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PriorConfig, width, heads, hidden, music_width, music_layers,
                                    motion_layers, motion_window, music_window, corruption, fine_weight, batch,

@@ -1,0 +1,32 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+add_custom_target(terpsi_tests)
+
+# One program for the layers without LibTorch and one for those with it, as each costs a pass over the headers.
+function(terpsi_test_program name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;LINK")
+  list(TRANSFORM arg_FOLDERS APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${arg_FOLDERS})
+  add_executable(${name} EXCLUDE_FROM_ALL ${sources})
+  target_include_directories(${name} PRIVATE .)
+  target_compile_options(${name} PRIVATE -O0)
+  target_compile_definitions(${name} PRIVATE TERPSI_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+  target_link_libraries(${name} PRIVATE ${arg_LINK} GTest::gmock GTest::gtest_main rapidcheck)
+  gtest_discover_tests(${name} DISCOVERY_TIMEOUT 60 PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+  add_dependencies(terpsi_tests ${name})
+endfunction()
+
+terpsi_test_program(core_tests FOLDERS base audio motion formats render corpus LINK terpsi::corpus terpsi::render)
+
+if(TERPSI_MODELS)
+  terpsi_test_program(model_tests FOLDERS nn models training pipeline cli
+                      LINK terpsi::pipeline terpsi::training torch)
+  add_dependencies(model_tests terpsi terpsi-engine)
+
+  foreach(client blender gltf_validator)
+    add_test(NAME Clients.${client} WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
+             COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/clients/${client}.py $<TARGET_FILE:terpsi>)
+  endforeach()
+endif()

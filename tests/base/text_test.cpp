@@ -1,0 +1,42 @@
+#include "terpsi/base/text.hpp"
+
+#include "support/support.hpp"
+
+namespace terpsi::test {
+
+TEST(Text, EncodingsAndLineEndsGiveTheSameText) {
+  using namespace std::string_view_literals;
+  for (const auto bytes : {"a\nb"sv, "a\r\nb"sv, "a\rb"sv,
+                           "\xEF\xBB\xBF"
+                           "a\nb"sv,
+                           "\xFF\xFE"
+                           "a\0\n\0b\0"sv,
+                           "\xFE\xFF\0a\0\n\0b"sv, "a\0\r\0\n\0b\0"sv}) {
+    EXPECT_EQ(decode_text(bytes), "a\nb");
+  }
+}
+
+TEST(Text, TimesAreReadAsPeopleTypeThem) {
+  EXPECT_EQ(parse_time("6"), 6);
+  EXPECT_EQ(parse_time("6,5"), 6.5);
+  EXPECT_EQ(parse_time("1:06.5"), 66.5);
+  EXPECT_EQ(parse_time("1:01:06"), 3666);
+  for (const char* wrong :
+       {"", "-1", "-0:05", "1:60", "1::2", ":5", "1.5:00", "nan", "inf", "6s", "1:2:3:4"}) {
+    EXPECT_EQ(parse_time(wrong), std::nullopt) << wrong;
+  }
+  EXPECT_EQ(format_time(66.4), "1:06");
+}
+
+TEST(Text, SettingsThatDoNotExistOrFitAreNamed) {
+  const Json defaults = parse_json(R"({"a": {"count": 1, "rate": 0.5}})");
+  EXPECT_EQ(overridden(defaults, parse_json(R"({"a": {"rate": 2}})")),
+            parse_json(R"({"a": {"count": 1, "rate": 2}})"));
+  EXPECT_THAT(error_of([&] { overridden(defaults, parse_json(R"({"a": {"cuont": 2}})")); }),
+              says("a.cuont", "count, rate"));
+  EXPECT_THAT(error_of([&] { overridden(defaults, parse_json(R"({"a": {"count": 1.5}})")); }),
+              says("a.count", "whole number"));
+  EXPECT_THAT(error_of([&] { parse_json(std::string(1000, '[')); }), HasSubstr("deeper than 256"));
+}
+
+}  // namespace terpsi::test

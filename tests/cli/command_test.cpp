@@ -1,0 +1,103 @@
+#include "support/tiny_model.hpp"
+#include "terpsi/base/npy.hpp"
+#include "terpsi/formats/bvh.hpp"
+
+namespace terpsi::test {
+
+class Command : public testing::Test {
+ protected:
+  Command() { std::filesystem::copy_file(source_folder() / "demo/song.opus", scratch / "song.opus"); }
+
+  static std::string program() { return fmt::format("'{}'", (program_folder() / "terpsi").string()); }
+  [[nodiscard]] int terpsi(std::string_view arguments) const {
+    return scratch.shell(fmt::format("{} {} >out 2>err", program(), arguments));
+  }
+  [[nodiscard]] std::string printed(const Path& stream) const {
+    return std::filesystem::is_empty(scratch / stream) ? "" : read_file(scratch / stream);
+  }
+
+  Scratch scratch;
+};
+
+TEST_F(Command, DanceWritesEveryOutputAndListsThem) {
+  ASSERT_EQ(terpsi("dance -o a.bvh song.opus -o a.npy --start 0:02,5 --duration 4 --fps 60 --seed 010"), 0)
+      << printed("err");
+  EXPECT_EQ(printed("out"), "a.bvh\na.npy\n");
+  EXPECT_THAT(printed("err"), HasSubstr("seed 10,"));
+  EXPECT_EQ(read_npy(scratch / "a.npy").shape, (Shape{240, 24, 3}));
+  EXPECT_TRUE(
+      joint_positions(read_bvh(scratch / "a.bvh")).isApprox(read_npy(scratch / "a.npy").matrix(), 1e-4F));
+  ASSERT_EQ(terpsi("dance song.opus --duration 1"), 0);
+  EXPECT_TRUE(std::filesystem::exists(scratch / "song.dance.glb"));
+}
+
+TEST_F(Command, BadInputIsNamedAndEarlierOutputStaysWhole) {
+  const Path earlier = scratch.file("a.bvh", "earlier");
+  static_cast<void>(scratch.file("empty.mp3", ""));
+  static_cast<void>(scratch.file("notes.mp3", "not a song\n"));
+  write_wav(scratch / "short.wav", clicks({0, 0.5, 1}, 1.2));
+  std::string weights = read_file(shipped_weights("tm2d"));
+  static_cast<void>(scratch.file("cut.safetensors", weights.substr(0, weights.size() / 2)));
+  weights[weights.size() / 2] ^= 1;
+  static_cast<void>(scratch.file("flipped.safetensors", weights));
+  const std::map<std::string, std::string> cases = {
+      {"empty.mp3", "empty.mp3: the file is empty"},
+      {"notes.mp3", "notes.mp3: is not an audio or video file"},
+      {"short.wav", "short.wav: at 1.20 s it is too short"},
+      {"song.opus --model cut.safetensors", "cut.safetensors: the model is damaged"},
+      {"song.opus --model flipped.safetensors", "flipped.safetensors: the model is damaged"},
+      {"song.opus --model notes.mp3", "notes.mp3: is not a terpsi model"},
+      {"song.opus -o absent/b.bvh", "absent/b.bvh: cannot be written"},
+      {"song.opus --beats notes.mp3", "notes.mp3: needs at least two beats"},
+      {"song.opus --style tango", "no style 'tango'"}};
+  for (const auto& [arguments, message] : cases) {
+    EXPECT_EQ(terpsi("dance -o a.bvh " + arguments), 1) << arguments;
+    EXPECT_THAT(printed("err"), HasSubstr(message));
+    EXPECT_EQ(printed("out"), "");
+    EXPECT_EQ(read_file(earlier), "earlier");
+  }
+}
+
+TEST_F(Command, AVideoIsNotOverwrittenByItsOwnDance) {
+  std::filesystem::rename(scratch / "song.opus", scratch / "clip.mp4");
+  EXPECT_EQ(terpsi("dance clip.mp4 -o ./clip.mp4"), 1);
+  EXPECT_THAT(printed("err"), HasSubstr("is also the input"));
+}
+
+TEST_F(Command, AWrongCallExitsWithTwo) {
+  for (const char* arguments : {"", "dnace", "dance", "dance song.opus --bpm 0", "dance song.opus --seed -1",
+                                "dance song.opus --start soon", "dance song.opus --bpm 90 --beats x",
+                                "analyze song.opus --features fact35"}) {
+    EXPECT_EQ(terpsi(arguments), 2) << arguments;
+  }
+  EXPECT_EQ(terpsi("--help"), 0);
+}
+
+TEST_F(Command, AnalyzeAndModelsPrintTheirResults) {
+  ASSERT_EQ(terpsi("analyze song.opus --json --features fact35 -o f.npy"), 0);
+  const Json result = parse_json(printed("out"));
+  EXPECT_NEAR(result["duration"], 30, 0.01);
+  EXPECT_NEAR(result["bpm"], 112, 0.1);
+  EXPECT_EQ(result["beats"].size(), 56);
+  EXPECT_EQ(read_npy(scratch / "f.npy").shape, (Shape{1801, 35}));
+  ASSERT_EQ(terpsi("models"), 0);
+  EXPECT_THAT(printed("out"), says("tm2d (default)", "krump"));
+}
+
+TEST_F(Command, CtrlCSavesATrainingRun) {
+  write_corpus(scratch / "corpus", walking_corpus());
+  Json config = tiny_config();
+  config["tokenizer"]["schedule"]["steps"] = 20000;
+  static_cast<void>(scratch.file("endless.json", config.dump()));
+  // The run's folder appears once the command is ready for the signal.
+  const std::string script = fmt::format(
+      "{{ {} train tm2d --corpus corpus --config endless.json -o run --threads 1 2>err & "
+      "while [ ! -d run ] && [ ! -s err ]; do sleep 0.05; done; kill -INT $!; wait $!; }}",
+      program());
+  EXPECT_EQ(scratch.shell(script), 1);
+  EXPECT_THAT(printed("err"), says("saved", "--resume"));
+  EXPECT_GT(
+      read_archive(scratch / "run/checkpoint.safetensors", {"checkpoint", 1}).description["run"]["step"], 0);
+}
+
+}  // namespace terpsi::test

@@ -1,0 +1,44 @@
+#include "support/tiny_model.hpp"
+#include "terpsi/models/tm2d/prior.hpp"
+
+namespace terpsi::test {
+
+TEST(Tm2d, ATokenActsOnlyWithinTheDecodersReach) {
+  torch::manual_seed(1);
+  const tm2d::Tokenizer tokenizer(tm2d::TokenizerConfig{});
+  const auto tokens = torch::zeros({1, 40, 4}, torch::kLong);
+  const auto changed = tokens.clone();
+  changed[0][20] = 7;
+  const auto affected =
+      ((tokenizer.decode(tokens) - tokenizer.decode(changed)).abs().amax(2)[0] > 1e-6).nonzero();
+  EXPECT_GE(affected.min().item<long>() / 4, 20 - tokenizer.decoder_reach());
+  EXPECT_LE(affected.max().item<long>() / 4, 20 + tokenizer.decoder_reach());
+}
+
+TEST(Tm2d, GenerationInBlocksPicksWhatTrainingScoresHighest) {
+  torch::manual_seed(1);
+  const auto config = tiny_config().get<tm2d::Config>();
+  const tm2d::Tokenizer tokenizer(config.tokenizer);
+  tm2d::Prior prior(config.prior, tokenizer, 1);
+  prior.eval();
+  const torch::NoGradGuard no_gradients;
+  const tm2d::Guide guide{3 * torch::randn({1, 261, 35}), torch::randn({1, 261, kCueColumns}),
+                          torch::zeros({1, 261}, torch::kLong)};
+  Random random(1);
+  const auto tokens = prior.generate(guide, {.top_k = 1}, random);
+  // Scaling up the output layers drives the loss to zero only if every token is the likeliest.
+  for (const auto& [name, tensor] : nn::state_of(prior)) {
+    if (name.starts_with("norm")) tensor.mul_(1e6);
+  }
+  EXPECT_LT(prior.losses(tokens, guide).total.item<float>(), 1e-3F);
+  EXPECT_GT(prior.losses(tokens.roll(1, 1), guide).total.item<float>(), 1);
+}
+
+TEST(Tm2d, AnUnworkableSettingIsNamed) {
+  Json config = tiny_config();
+  config["prior"]["heads"] = 3;
+  EXPECT_THAT(error_of([&] { create_model({"tm2d", config, {}, {"a"}}); }), HasSubstr("prior.heads"));
+  EXPECT_THAT(error_of([] { load_model("tm3d"); }), says("'tm3d'", "tm2d"));
+}
+
+}  // namespace terpsi::test

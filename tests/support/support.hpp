@@ -1,0 +1,165 @@
+#pragma once
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <sys/wait.h>
+
+#include <cmath>
+#include <cstdlib>
+
+#include "terpsi/audio/decode.hpp"
+#include "terpsi/base/files.hpp"
+#include "terpsi/base/random.hpp"
+#include "terpsi/corpus/corpus.hpp"
+#include "terpsi/motion/cleanup.hpp"
+
+namespace terpsi::test {
+
+using testing::HasSubstr;
+
+/// A folder that lasts as long as one test.
+class Scratch {
+ public:
+  Scratch() {
+    std::string pattern = std::filesystem::temp_directory_path() / "terpsi-test-XXXXXX";
+    folder_ = ::mkdtemp(pattern.data());
+  }
+  ~Scratch() { std::filesystem::remove_all(folder_); }
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+
+  [[nodiscard]] const Path& folder() const { return folder_; }
+  Path operator/(const Path& name) const { return folder_ / name; }
+  [[nodiscard]] Path file(const Path& name, std::string_view bytes) const {
+    std::filesystem::create_directories((folder_ / name).parent_path());
+    write_file(folder_ / name, bytes);
+    return folder_ / name;
+  }
+  [[nodiscard]] long file_count() const {
+    return std::distance(std::filesystem::directory_iterator(folder_), {});
+  }
+
+  /// Runs a shell command in the folder and returns its exit status.
+  [[nodiscard]] int shell(std::string_view command) const {
+    return WEXITSTATUS(std::system(fmt::format("cd '{}' && {}", folder_.string(), command).c_str()));
+  }
+  [[nodiscard]] int python(std::string_view program) const {
+    return shell(
+        fmt::format("/usr/bin/python3 {}",
+                    file("program.py", fmt::format("import pickle, numpy as np\n{}", program)).string()));
+  }
+
+ private:
+  Path folder_;
+};
+
+/// The message of the Error that `work` throws.
+template <typename Work>
+std::string error_of(Work work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return "(no error)";
+}
+
+inline auto says(const std::string& one, const std::string& other) {
+  return testing::AllOf(HasSubstr(one), HasSubstr(other));
+}
+
+inline Path source_folder() {
+  return TERPSI_SOURCE_FOLDER;
+}
+
+/// Real recordings and reference values, which are not part of the project.
+inline Path reference_data() {
+  const char* chosen = std::getenv("TERPSI_DATA");
+  return chosen != nullptr ? Path(chosen) : source_folder() / "../shared/data";
+}
+
+#define SKIP_WITHOUT_REFERENCE_DATA() \
+  if (!std::filesystem::exists(reference_data())) GTEST_SKIP() << "set TERPSI_DATA to the reference data"
+
+/// The largest distance between the same joint of two motions, in metres.
+inline float largest_gap(const Motion& one, const Motion& other) {
+  if (one.frames() != other.frames()) return INFINITY;
+  const Matrix difference = joint_positions(one) - joint_positions(other);
+  return Matrix::Map(difference.data(), difference.size() / 3, 3).rowwise().norm().maxCoeff();
+}
+
+inline Motion random_motion(std::uint64_t seed, long frames) {
+  Random random(seed);
+  const auto vector = [&](double reach) -> Vec3 {
+    return Vec3::NullaryExpr([&] { return static_cast<float>(random.uniform(-reach, reach)); });
+  };
+  Motion motion{30, std::vector<Pose>(frames)};
+  for (Pose& pose : motion.poses) {
+    pose.root = vector(2);
+    for (Quat& rotation : pose.rotations) rotation = from_rotation_vector(vector(3));
+  }
+  return motion;
+}
+
+/// A step on every beat at 120 BPM, advancing `stride` metres each, with swinging arms. Feet do not slide.
+inline Motion walk(double seconds, float stride, double fps = 30) {
+  const WorldPose standing = to_world(standing_pose());
+  Motion motion{fps, {}};
+  for (const double beat : steps(0, 2 / fps, std::lround(seconds * fps))) {
+    Pose pose = standing_pose();
+    pose.root += Vec3(0, -0.05F, stride * static_cast<float>(beat));
+    for (int side = 0; side < 2; ++side) {
+      const double cycle = std::floor((beat + side) / 2);
+      const double swing = smoothstep(0.15, 0.85, beat + side - 2 * cycle);
+      const Eigen::Vector3d step(0, 0.14 * std::sin(kPi * swing),
+                                 stride * (2 * (cycle + swing) - side - 0.5));
+      reach_with_leg(pose, kLegs[side], standing.positions[kLegs[side].ankle] + step.cast<float>());
+      Quat& shoulder = pose.rotations[kLeftShoulder + side];
+      shoulder =
+          from_rotation_vector({static_cast<float>(0.5 * std::cos(kPi * (beat + side))), 0, 0}) * shoulder;
+    }
+    motion.poses.push_back(pose);
+  }
+  return motion;
+}
+
+/// Mean ground speed, in m/s, of whichever foot is stiller.
+inline double foot_slide(const Motion& motion) {
+  const auto world = to_world(motion);
+  double total = 0;
+  for (long frame = 1; frame < motion.frames(); ++frame) {
+    const auto step = [&](Joint foot) {
+      const Vec3 moved = world[frame].positions[foot] - world[frame - 1].positions[foot];
+      return std::hypot(moved.x(), moved.z());
+    };
+    total += std::min(step(kLeftFoot), step(kRightFoot));
+  }
+  return total / motion.seconds();
+}
+
+/// A thump at each of `times`.
+inline Sound clicks(const std::vector<double>& times, double seconds) {
+  Sound sound{kSampleRate, 1, std::vector<float>(std::lround(seconds * kSampleRate))};
+  Random random(1);
+  for (const double time : times) {
+    const long first = std::lround(time * kSampleRate);
+    for (long at = first; at < std::min(first + 3000, std::ssize(sound.samples)); ++at) {
+      const auto age = static_cast<double>(at - first);
+      sound.samples[at] =
+          static_cast<float>(std::exp(-age / 500) * (0.3 * random.uniform(-1, 1) + 0.5 * std::sin(age / 60)));
+    }
+  }
+  return sound;
+}
+
+/// Two styles of walking, the last clip held out.
+inline Corpus walking_corpus() {
+  Corpus corpus{{}, {"stroll", "march"}, {}, {{"noise", Matrix::Random(256, 35)}}};
+  for (int index = 0; index < 4; ++index) {
+    const Motion motion = walk(8, 0.08F * static_cast<float>(index), 32);
+    corpus.clips.push_back({fmt::format("walk{}", index), motion, 16, index % 2, 0, 1, index == 3});
+  }
+  return corpus;
+}
+
+}  // namespace terpsi::test
