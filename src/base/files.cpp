@@ -107,8 +107,9 @@ void AtomicFile::commit() {
 }
 
 void AtomicFile::fail() const {
-  throw FileError(target_, "cannot be written: {}",
-                  errno == ENOENT ? "its folder does not exist" : last_system_error());
+  const std::string cause = last_system_error();
+  const bool has_folder = ::access((destination_.parent_path() / ".").c_str(), F_OK) == 0 || errno != ENOENT;
+  throw FileError(target_, "cannot be written: {}", has_folder ? cause : "its folder does not exist");
 }
 
 void write_file(const Path& file, std::string_view bytes) {

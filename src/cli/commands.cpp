@@ -46,9 +46,9 @@ void tell(std::string_view line) {
   fmt::print(stderr, "{}\n", line);
 }
 
-int exit_status_of(const std::function<int()>& command) {
+int exit_status_of(int (*command)(int, char**), int argc, char** argv) {
   try {
-    const int status = command();
+    const int status = command(argc, argv);
     if (std::fflush(stdout) != 0) throw Error("standard output cannot be written");
     return status;
   } catch (const std::bad_alloc&) {
@@ -80,8 +80,11 @@ int run(const AnalyzeCall& call) {
     if (beats.places[beat] == 1) downbeats.push_back(beats.times[beat]);
   }
   if (call.json) {
-    fmt::print("{{\"duration\": {:.3f}, \"bpm\": {:.2f}, \"beats\": [{:.3f}], \"downbeats\": [{:.3f}]}}\n",
-               song.seconds, beats.bpm(), fmt::join(beats.times, ", "), fmt::join(downbeats, ", "));
+    fmt::print(
+        "{{\"duration\": {:.3f}, \"bpm\": {:.2f}, \"pulse\": {:.2f}, \"beats\": [{:.3f}], \"downbeats\": "
+        "[{:.3f}]}}\n",
+        song.seconds, beats.bpm(), song.rhythm.pulse.mean(), fmt::join(beats.times, ", "),
+        fmt::join(downbeats, ", "));
     return 0;
   }
   fmt::print("duration  {} ({:.2f} s)\ntempo     {:.1f} BPM\nbeats     {}\nbars      {}\n",

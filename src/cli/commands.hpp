@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "arguments.hpp"
 #include "terpsi/audio/rhythm.hpp"
 
@@ -11,7 +9,7 @@ namespace terpsi::cli {
 void tell(std::string_view line);
 
 /// Runs `command`, prints any failure, and returns the exit status.
-int exit_status_of(const std::function<int()>& command);
+int exit_status_of(int (*command)(int, char**), int argc, char** argv);
 
 RhythmHints hints_from(const TempoArguments& tempo);
 

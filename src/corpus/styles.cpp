@@ -30,7 +30,47 @@ const Genre* genre_with_code(std::string_view code) {
   return found == kGenres.end() ? nullptr : found;
 }
 
+struct WeightedValue {
+  double value, weight;
+};
+
+std::array<double, 2> upper_range(std::vector<WeightedValue> values) {
+  std::ranges::sort(values, {}, &WeightedValue::value);
+  double total = 0;
+  for (const WeightedValue& entry : values) total += entry.weight;
+  std::array<double, 2> range{};
+  double below = 0;
+  for (const auto [value, weight] : values) {
+    if (below <= 0.5 * total) range[0] = value;
+    if (below <= 0.95 * total) range[1] = value;
+    below += weight;
+  }
+  return range;
+}
+
 }  // namespace
+
+std::vector<Style> measure_styles(const Corpus& corpus) {
+  std::vector<Style> styles;
+  for (const std::string& name : corpus.styles) {
+    std::vector<WeightedValue> energies;
+    std::vector<WeightedValue> grooves;
+    for (const Clip& clip : corpus.clips) {
+      if (clip.held_out || clip.style != std::ssize(styles)) continue;
+      const Curve distances = limb_steps(clip.motion);
+      energies.push_back({distances.mean() * clip.frames_per_beat(), clip.weight});
+      grooves.push_back({groove(distances, clip.frames_per_beat()), clip.weight});
+    }
+    styles.push_back({name, upper_range(energies), upper_range(grooves)});
+  }
+  return styles;
+}
+
+std::vector<std::string> names_of(const std::vector<Style>& styles) {
+  std::vector<std::string> names(styles.size());
+  std::ranges::transform(styles, names.begin(), &Style::name);
+  return names;
+}
 
 std::optional<double> aist_piece_bpm(std::string_view piece) {
   if (piece.size() != 4 || piece[0] != 'm' || genre_with_code(piece.substr(1, 2)) == nullptr)

@@ -7,6 +7,7 @@ namespace terpsi {
 namespace {
 
 constexpr float kStageRadius = 0.8F;
+constexpr float kSwingClearance = 0.05F;
 
 /// A run of frames, `end` excluded.
 struct Stance {
@@ -21,6 +22,27 @@ std::vector<Stance> stances_of(const Contacts& contacts, int side) {
     stances.back().end = frame + 1;
   }
   return stances;
+}
+
+/// In a low hop both feet skim the floor at speed, and neither should be held.
+Contacts without_skids(Contacts contacts, const Motion& motion) {
+  constexpr double kSkidSpeed = 1.4;  // m/s
+  const auto world = to_world(motion);
+  for (long frame = 0; frame < motion.frames(); ++frame) {
+    for (int side = 0; side < 2; ++side) {
+      if (ground_speed(world, frame, kLegs[side], motion.fps) > kSkidSpeed) contacts[frame][side] = false;
+    }
+  }
+  return contacts;
+}
+
+/// Where the weight passes from one foot to the other, both are down for a frame; else both would slip.
+Contacts with_handovers(Contacts contacts) {
+  for (std::size_t frame = 1; frame < contacts.size(); ++frame) {
+    auto& before = contacts[frame - 1];
+    if (before[0] != before[1] && contacts[frame] == std::array{before[1], before[0]}) before = {true, true};
+  }
+  return contacts;
 }
 
 /// Fills `shifts` for one stance: what takes the foot to its anchor and down to the floor.
@@ -73,7 +95,11 @@ Matrix foot_shifts(const std::vector<WorldPose>& world, const Contacts& contacts
     release(world, leg, end - 1, 1, std::min(ease, free_after + 1), shifts);
   }
   for (long frame = 0; frame < frames; ++frame) {
-    shifts(frame, 1) = std::max(shifts(frame, 1), -foot_lift(world[frame], leg));
+    // A foot that swings has to clear the floor, or it would scrape along it.
+    const double swing =
+        contacts[frame][side] ? 0 : smoothstep(0.4, 1.8, ground_speed(world, frame, leg, fps));
+    shifts(frame, 1) = std::max(shifts(frame, 1),
+                                kSwingClearance * static_cast<float>(swing) - foot_lift(world[frame], leg));
   }
   return shifts;
 }
@@ -165,7 +191,7 @@ void clean_up(Motion& motion) {
   ground(motion);
   travel_from_contacts(motion, find_contacts(motion));
   keep_on_stage(motion, kStageRadius);
-  lock_feet(motion, find_contacts(motion));
+  lock_feet(motion, with_handovers(without_skids(find_contacts(motion), motion)));
   lift_out_of_floor(motion);
   for (Pose& pose : motion.poses) bend_toes(pose);
 }

@@ -25,15 +25,11 @@ constexpr int kContactStates = 4;  // bit 0: the left foot is planted; bit 1: th
 std::array<float, kContactStates> contact_costs(const std::vector<WorldPose>& world, long frame, double fps) {
   constexpr float kMovingSpeed = 0.45F;   // m/s, and
   constexpr float kLiftedHeight = 0.05F;  // metres, at which planted and free are equally likely
-  const long before = std::max(0L, frame - 1);
-  const long after = std::min(std::ssize(world) - 1, frame + 1);
-  const auto per_second = static_cast<float>(fps) / static_cast<float>(std::max(1L, after - before));
   std::array<float, 2> planted{};
   float lowest = std::numeric_limits<float>::max();
   for (int side = 0; side < 2; ++side) {
     const Leg& leg = kLegs[side];
-    const float speed =
-        horizontal(world[after].positions[leg.foot] - world[before].positions[leg.foot]).norm() * per_second;
+    const float speed = ground_speed(world, frame, leg, fps);
     const float lift = std::max(0.0F, foot_lift(world[frame], leg));
     planted[side] = speed / kMovingSpeed + (lift * lift) / (kLiftedHeight * kLiftedHeight) - 1;
     lowest = std::min(lowest, lift);
@@ -85,6 +81,13 @@ float body_lift(const WorldPose& world) {
     lift = std::min(lift, world.positions[joint].y() - flesh);
   }
   return lift;
+}
+
+float ground_speed(const std::vector<WorldPose>& world, long frame, const Leg& leg, double fps) {
+  const long before = std::max(0L, frame - 1);
+  const long after = std::min(std::ssize(world) - 1, frame + 1);
+  const auto per_second = static_cast<float>(fps) / static_cast<float>(std::max(1L, after - before));
+  return horizontal(world[after].positions[leg.foot] - world[before].positions[leg.foot]).norm() * per_second;
 }
 
 void ground(Motion& motion) {

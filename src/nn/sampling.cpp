@@ -18,4 +18,15 @@ int sample_top_k(std::span<const float> logits, int top_k, double temperature, R
   return order[random.weighted(weights)];
 }
 
+void RecentTokens::add(int token) {
+  constexpr float kFade = 0.995F;
+  for (float& trace : traces_) trace *= kFade;
+  traces_[token] = 1;
+}
+
+void RecentTokens::discourage(std::span<float> logits, double penalty) const {
+  for (std::size_t token = 0; token < logits.size(); ++token)
+    logits[token] -= static_cast<float>(penalty) * traces_[token];
+}
+
 }  // namespace terpsi::nn

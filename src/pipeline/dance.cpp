@@ -19,7 +19,7 @@ std::optional<int> checked_style(const Model& model, const DanceOptions& options
     throw Error("the start must be 0 or later, and the duration above 0");
   if (!(options.sampling.temperature.value_or(1) > 0)) throw Error("the temperature must be above 0");
   if (options.style.empty()) return std::nullopt;
-  return find_style(model.spec().styles, options.style);
+  return find_style(names_of(model.spec().styles), options.style);
 }
 
 double duration_of(const Song& song, const DanceOptions& options, const Reporter& report) {
@@ -38,7 +38,7 @@ double duration_of(const Song& song, const DanceOptions& options, const Reporter
 std::string title_of(const Model& model, const std::vector<Phrase>& phrases, double bpm, std::uint64_t seed) {
   std::vector<std::string> styles;
   for (const Phrase& phrase : phrases) {
-    const std::string& style = model.spec().styles[phrase.style];
+    const std::string& style = model.spec().styles[phrase.style].name;
     if (phrase.energy > 0 && std::ranges::count(styles, style) == 0) styles.push_back(style);
   }
   if (styles.empty()) styles.emplace_back("at rest");

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "terpsi/audio/features.hpp"
-#include "terpsi/base/text.hpp"
 
 namespace terpsi {
 namespace {
@@ -46,16 +45,49 @@ int phrase_end(const BeatGrid& grid, const std::vector<bool>& silent, int first)
   return end;
 }
 
-int next_style(const std::vector<std::string>& styles, double bpm, int current, Random& random) {
-  const auto suited = split(bpm < 95    ? "middle-hiphop la-hiphop krump lock"
-                            : bpm < 118 ? "middle-hiphop la-hiphop lock pop waack break"
-                                        : "house lock la-hiphop waack break");
-  std::vector<double> weights;
-  weights.reserve(styles.size());
-  for (const std::string& style : styles) weights.push_back(std::ranges::count(suited, style) > 0 ? 1 : 1e-9);
-  if (current >= 0) weights[current] *= 1e-3;
+/// Dancers meet a faster tempo half way: smaller steps, but more speed.
+double step_size_at(double bpm) {
+  return std::clamp(std::sqrt(115 / bpm), 0.9, 1.15);
+}
+
+/// A style suits a tempo if it keeps time, and if its steps then move the limbs at a street dancer's usual
+/// speed.
+double suitability(const Style& style, double bpm) {
+  constexpr double kUsualSpeed = 1.1;  // m/s
+  const double speed = (style.energy[0] + style.energy[1]) / 2 * step_size_at(bpm) * bpm / 60;
+  const double misfit = std::log(speed / kUsualSpeed + 1e-3) / 0.3;
+  const double firmness = (style.groove[0] + style.groove[1]) / 2;
+  const bool is_street = style.name != "ballet-jazz" && style.name != "street-jazz";
+  return (std::exp(-misfit * misfit / 2) * firmness * firmness + 1e-6) * (is_street ? 1 : 1e-9);
+}
+
+/// The styles danced last, which are at the end of `history`, are the least likely to come next.
+int next_style(const std::vector<Style>& styles, double bpm, const std::vector<int>& history,
+               Random& random) {
+  constexpr std::array kRestedness = {1e-3, 0.1, 0.4};
+  std::vector<double> weights(styles.size());
+  std::ranges::transform(styles, weights.begin(),
+                         [&](const Style& style) { return suitability(style, bpm); });
+  for (std::size_t ago = 0; ago < std::min(history.size(), kRestedness.size()); ++ago) {
+    weights[history[history.size() - 1 - ago]] *= kRestedness[ago];
+  }
   return random.weighted(weights);
 }
+
+/// Points that cover the unit square evenly, each far from the last few (the R2 sequence). As places in a
+/// style's ranges of energy and groove, they bring out all of its steps before any comes again.
+class Variety {
+ public:
+  explicit Variety(Random& random) : point_{random.uniform(), random.uniform()} {}
+
+  std::array<double, 2> next() {
+    point_ = {std::fmod(point_[0] + 0.7548776662, 1), std::fmod(point_[1] + 0.5698402910, 1)};
+    return point_;
+  }
+
+ private:
+  std::array<double, 2> point_;
+};
 
 /// 1 for loud music with a plain beat, falling to about 0.15 for a quiet wash.
 double liveliness(const Rhythm& rhythm, const BeatGrid& grid, int first, int end) {
@@ -65,29 +97,33 @@ double liveliness(const Rhythm& rhythm, const BeatGrid& grid, int first, int end
 
 }  // namespace
 
-std::vector<Phrase> plan_phrases(const Rhythm& rhythm, const BeatGrid& grid,
-                                 const std::vector<std::string>& styles, std::optional<int> style,
-                                 Random& random) {
-  // What is asked of the model at full liveliness: a street dancer's usual pace, and a firm beat.
-  constexpr double kEnergyAt110Bpm = 0.6;
-  constexpr double kGroove = 0.45;
+std::vector<Phrase> plan_phrases(const Rhythm& rhythm, const BeatGrid& grid, const std::vector<Style>& styles,
+                                 std::optional<int> style, Random& random) {
+  // Tokens blur movement a little, so a little more is asked for than is wanted.
+  constexpr double kExtraEnergy = 1.1;
+  constexpr double kExtraGroove = 0.08;
+  constexpr double kFastestLimbs = 1.8;  // m/s
   const auto silent = silent_beats(rhythm, grid);
+  Variety variety(random);
   std::vector<Phrase> phrases;
-  int current = style.value_or(-1);
+  std::vector<int> history;
   int next_change = 0;
   for (int first = 0, end = 0; first < grid.beats(); first = end) {
     end = phrase_end(grid, silent, first);
     const double bpm = 60 * (end - first) / (grid.map.time_at(end) - grid.map.time_at(first));
-    if (!style && first >= next_change) {
-      current = next_style(styles, bpm, current, random);
+    if (first >= next_change) {
+      history.push_back(style ? *style : next_style(styles, bpm, history, random));
       next_change = first + kBeatsPerStyle;
     }
-    Phrase phrase{end - first, current};
+    Phrase phrase{end - first, history.back()};
     if (!silent[first]) {
-      // Dancers meet a faster tempo half way: smaller steps, but more speed.
-      phrase.energy = kEnergyAt110Bpm * std::sqrt(110 / bpm) * liveliness(rhythm, grid, first, end) *
-                      random.uniform(0.85, 1.15);
-      phrase.groove = kGroove * between(rhythm.pulse, grid, first, end).mean() * random.uniform(0.8, 1.2);
+      const Style& known = styles[phrase.style];
+      const auto [vigour, firmness] = variety.next();
+      const double full =
+          std::lerp(known.energy[0], known.energy[1], vigour) * kExtraEnergy * step_size_at(bpm);
+      phrase.energy = std::min(full, kFastestLimbs * 60 / bpm) * liveliness(rhythm, grid, first, end);
+      phrase.groove = (std::lerp(known.groove[0], known.groove[1], firmness) + kExtraGroove) *
+                      between(rhythm.pulse, grid, first, end).mean();
     }
     phrases.push_back(phrase);
   }

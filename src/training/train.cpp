@@ -67,7 +67,7 @@ class Run {
                       "already holds a run; continue it with --resume, or choose another folder");
     }
     ModelSpec spec{lower_case(request_.model), preset_config(request_.model, request_.preset), corpus_.clock,
-                   corpus_.styles};
+                   measure_styles(corpus_)};
     torch::manual_seed(request_.seed);
     if (request_.config.empty()) {
       model_ = create_model(spec);

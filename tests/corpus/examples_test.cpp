@@ -4,6 +4,17 @@
 
 namespace terpsi::test {
 
+TEST(Cues, MarkTheEndsOfAPhraseThatIsDanced) {
+  const auto nearness = [](double energy, double beat) {
+    const Eigen::RowVectorXf cues = phrase_cues({.beats = 8, .energy = energy}, beat);
+    return nearness_of_change({cues.data(), kCueColumns});
+  };
+  EXPECT_EQ(nearness(0.5, 0.2), 1);
+  EXPECT_EQ(nearness(0.5, 7.8), 1);
+  EXPECT_LT(nearness(0.5, 4), 0.01);
+  EXPECT_EQ(nearness(0, 0.2), 0);
+}
+
 TEST(Examples, AreRepeatableAndHaveNoJumpAtTheirSeams) {
   const Corpus corpus = walking_corpus();
   const ExampleSampler sampler(corpus, Split::kTraining, {}, false);

@@ -17,6 +17,12 @@ TEST(Styles, AreFoundHoweverTheyAreTyped) {
   EXPECT_EQ(aist_piece_bpm("mBR5"), 130);
 }
 
+TEST(Styles, AreMeasuredOnTrainingClipsOnly) {
+  const Corpus corpus = walking_corpus();
+  const double energy = 16 * limb_steps(corpus.clips[1].motion).mean();
+  EXPECT_THAT(measure_styles(corpus)[1].energy, testing::Each(testing::DoubleNear(energy, 1e-5)));
+}
+
 TEST(Prepare, SortsOutAFolderAndSurvivesTheRoundTrip) {
   const Scratch scratch;
   static_cast<void>(scratch.file("ignore_list.txt", "gLO_sBM_cAll_d01_mLO4_ch03\r\n"));

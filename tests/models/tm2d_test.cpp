@@ -25,7 +25,7 @@ TEST(Tm2d, GenerationInBlocksPicksWhatTrainingScoresHighest) {
   const tm2d::Guide guide{3 * torch::randn({1, 261, 35}), torch::randn({1, 261, kCueColumns}),
                           torch::zeros({1, 261}, torch::kLong)};
   Random random(1);
-  const auto tokens = prior.generate(guide, {.top_k = 1}, random);
+  const auto tokens = prior.generate(guide, {.top_k = 1, .repetition_penalty = 0}, random);
   // Scaling up the output layers drives the loss to zero only if every token is the likeliest.
   for (const auto& [name, tensor] : nn::state_of(prior)) {
     if (name.starts_with("norm")) tensor.mul_(1e6);
@@ -37,7 +37,10 @@ TEST(Tm2d, GenerationInBlocksPicksWhatTrainingScoresHighest) {
 TEST(Tm2d, AnUnworkableSettingIsNamed) {
   Json config = tiny_config();
   config["prior"]["heads"] = 3;
-  EXPECT_THAT(error_of([&] { create_model({"tm2d", config, {}, {"a"}}); }), HasSubstr("prior.heads"));
+  EXPECT_THAT(error_of([&] {
+                create_model({"tm2d", config, {}, {{"a", {}, {}}}});
+              }),
+              HasSubstr("prior.heads"));
   EXPECT_THAT(error_of([] { load_model("tm3d"); }), says("'tm3d'", "tm2d"));
 }
 

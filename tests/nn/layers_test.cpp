@@ -43,6 +43,15 @@ TEST(Layers, DeadCodesAreRevivedWhereTheDataIs) {
   EXPECT_GT(book.codes().min().item<float>(), 40);
 }
 
+TEST(Layers, RecentTokensAreDiscouragedMost) {
+  nn::RecentTokens recent(3);
+  recent.add(0);
+  for (int step = 0; step < 200; ++step) recent.add(1);
+  std::vector<float> logits(3);
+  recent.discourage(logits, 2);
+  EXPECT_THAT(logits, testing::ElementsAre(testing::FloatNear(-0.73F, 0.01F), -2, 0));
+}
+
 TEST(Layers, SamplingFollowsTheTopKAndTheTemperature) {
   const std::vector<float> logits = {0, 2 * std::log(3.0F), -0.1F};
   Random random(1);

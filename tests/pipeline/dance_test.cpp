@@ -73,10 +73,13 @@ TEST_F(Dancing, PhrasesCoverTheSongAndStartOnBarLines) {
   const Song song = analyze(sound);
   const BeatGrid grid = beat_grid(song.rhythm.beats, 0, 30);
   Random random(1);
+  const std::vector<Style> styles = {{"ballet-jazz", {0.5, 0.7}, {0.3, 0.6}},
+                                     {"fits", {0.5, 0.7}, {0.3, 0.6}}};
   int beat = 0;
-  for (const Phrase& phrase : plan_phrases(song.rhythm, grid, {"ballet-jazz", "lock"}, {}, random)) {
+  for (const Phrase& phrase : plan_phrases(song.rhythm, grid, styles, {}, random)) {
     EXPECT_TRUE(grid.bar_lines[beat]);
     EXPECT_EQ(phrase.style, 1);
+    EXPECT_NEAR(phrase.energy, 0.66, 0.13);
     beat += phrase.beats;
   }
   EXPECT_EQ(beat, grid.beats());

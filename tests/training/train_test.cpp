@@ -101,7 +101,8 @@ TEST_F(Training, TheSecondsClockTrainsAndDances) {
 // These files were written by the first release. Never regenerate them; add a folder for each new version.
 TEST_F(Training, FilesOfFormatVersion1StillOpen) {
   std::filesystem::copy(source_folder() / "tests/fixtures/version1", scratch / "old");
-  EXPECT_THAT(load_model(scratch / "old/model.safetensors")->spec().styles, testing::ElementsAre("lock"));
+  EXPECT_THAT(names_of(load_model(scratch / "old/model.safetensors")->spec().styles),
+              testing::ElementsAre("lock"));
   EXPECT_EQ(read_corpus(scratch / "old/corpus.safetensors").clips.at(0).motion.frames(), 64);
   int steps_taken = 0;
   EXPECT_FALSE(train({.model = "tm2d",

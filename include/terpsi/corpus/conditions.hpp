@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "terpsi/base/signal.hpp"
@@ -28,5 +29,8 @@ struct Conditions {
 /// The cues at `beat` beats into a phrase: the phase in cycles of 1, 2, 4 and 8 beats, the nearness of the
 /// phrase's start and end, and its energy and groove.
 Eigen::RowVectorXf phrase_cues(const Phrase& phrase, double beat);
+
+/// From one row of cues: 1 around the turn from one phrase to the next, 0 in mid-phrase and at rest.
+float nearness_of_change(std::span<const float> cues);
 
 }  // namespace terpsi

@@ -1,11 +1,28 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "terpsi/corpus/corpus.hpp"
+
 namespace terpsi {
+
+/// A style that a model knows, and the livelier half of what it was shown of it: from the median to near
+/// the top, in the units of Phrase. A model that is asked for more falls back on one or two steps.
+struct Style {
+  std::string name;
+  std::array<double, 2> energy;
+  std::array<double, 2> groove;
+};
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Style, name, energy, groove)
+
+/// Measures each of the corpus's styles on its training clips.
+std::vector<Style> measure_styles(const Corpus& corpus);
+
+std::vector<std::string> names_of(const std::vector<Style>& styles);
 
 /// What the name of an AIST++ sequence, such as gBR_sBM_cAll_d04_mBR0_ch01, tells.
 struct AistName {

@@ -5,7 +5,7 @@
 
 #include "terpsi/base/random.hpp"
 #include "terpsi/corpus/conditions.hpp"
-#include "terpsi/corpus/corpus.hpp"
+#include "terpsi/corpus/styles.hpp"
 
 namespace terpsi {
 
@@ -14,7 +14,7 @@ struct ModelSpec {
   std::string name;  ///< "tm2d"
   Json config;
   Clock clock;
-  std::vector<std::string> styles;
+  std::vector<Style> styles;
 };
 
 struct Abilities {

@@ -13,6 +13,9 @@ float foot_lift(const WorldPose& world, const Leg& leg);
 /// The same for the lowest part of the whole body.
 float body_lift(const WorldPose& world);
 
+/// How fast the ball of a foot moves over the floor at `frame`, in m/s.
+float ground_speed(const std::vector<WorldPose>& world, long frame, const Leg& leg, double fps);
+
 /// Raises or lowers the root, smoothly, so that the body rests on the floor between its jumps.
 void ground(Motion& motion);
 

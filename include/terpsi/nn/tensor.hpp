@@ -1,5 +1,9 @@
 #pragma once
 
+// First, or Clang in C++20 meets LibTorch 1.13's vectors of IValue before IValue itself.
+#include <ATen/core/ivalue.h>
+
+// The rest of LibTorch, without the optimisers and data loaders that make <torch/torch.h> slow.
 #include <torch/nn/module.h>
 #include <torch/types.h>
 #include <torch/utils.h>

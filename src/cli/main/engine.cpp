@@ -78,16 +78,18 @@ int run(const ModelsCall& /*call*/) {
     fmt::print("{}{}\n  takes   {}\n  makes   {}\n  clock   {} frames a {}\n  styles  {}\n", name,
                name == kDefaultModel ? " (default)" : "", fmt::join(model->abilities().takes, ", "),
                fmt::join(model->abilities().makes, ", "), spec.clock.rate,
-               spec.clock.unit == Clock::Unit::kBeats ? "beat" : "second", fmt::join(spec.styles, ", "));
+               spec.clock.unit == Clock::Unit::kBeats ? "beat" : "second",
+               fmt::join(names_of(spec.styles), ", "));
   }
   return 0;
+}
+
+int dispatch(int argc, char** argv) {
+  return std::visit([](const auto& call) { return run(call); }, parse_arguments(argc, argv));
 }
 
 }  // namespace terpsi::cli
 
 int main(int argc, char** argv) {
-  namespace cli = terpsi::cli;
-  return cli::exit_status_of([&] {
-    return std::visit([](const auto& call) { return cli::run(call); }, cli::parse_arguments(argc, argv));
-  });
+  return terpsi::cli::exit_status_of(terpsi::cli::dispatch, argc, argv);
 }

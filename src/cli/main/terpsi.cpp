@@ -18,9 +18,7 @@ namespace {
                           std::generic_category().message(errno));
 }
 
-}  // namespace
-
-int main(int argc, char** argv) {
+int dispatch(int argc, char** argv) {
   namespace cli = terpsi::cli;
   const auto run_anywhere = [&](const auto& call) -> int {
     if constexpr (requires { cli::run(call); }) {
@@ -29,5 +27,11 @@ int main(int argc, char** argv) {
       become_engine(argv);
     }
   };
-  return cli::exit_status_of([&] { return std::visit(run_anywhere, cli::parse_arguments(argc, argv)); });
+  return std::visit(run_anywhere, cli::parse_arguments(argc, argv));
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  return terpsi::cli::exit_status_of(dispatch, argc, argv);
 }

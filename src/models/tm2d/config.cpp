@@ -49,6 +49,7 @@ void validate(const Config& config) {
   require_range("sampling.top_k", config.sampling.top_k, 1, 1e9);
   require_range("sampling.temperature", config.sampling.temperature, 0.01, 10);
   require_range("sampling.fine_temperature", config.sampling.fine_temperature, 0.01, 10);
+  require_range("sampling.repetition_penalty", config.sampling.repetition_penalty, 0, 100);
 }
 
 }  // namespace terpsi::tm2d

@@ -107,6 +107,10 @@ double input_weight(int stream) {
   return stream < Tokenizer::kParts ? 1 : 0.4;
 }
 
+std::span<float> values_of(const Tensor& contiguous) {
+  return {contiguous.data_ptr<float>(), static_cast<std::size_t>(contiguous.numel())};
+}
+
 }  // namespace
 
 nn::Losses Prior::losses(const Tensor& tokens, const Guide& guide) const {
@@ -143,24 +147,29 @@ Tensor Prior::generate(const Guide& guide, const SamplingConfig& sampling, Rando
   Tensor tokens = torch::empty({1, count, std::ssize(tables)}, torch::kLong);
   auto* next_token = tokens.data_ptr<std::int64_t>();
   nn::Transformer::State state;
+  std::vector<nn::RecentTokens> recent(Tokenizer::kParts, nn::RecentTokens(tables[0].size(0)));
   Tensor history = start_;
-  for (long block = 0; block < count; block += kBlock) {
-    const long first = std::max(0L, block - margin);
-    motion_decoder_->set_source(state, encode_music(guide.slice(first, block + kBlock + margin)), first);
-    for (const Tensor& cues : embed_cues(guide.slice(block, block + kBlock)).split(1, 1)) {
-      Tensor hidden = motion_decoder_->forward(history + cues, state);
-      history = torch::zeros_like(start_);
-      for (int stream = 0; stream < std::ssize(tables); ++stream) {
-        const Tensor scores = logits(stream, hidden, tables[stream]).contiguous();
-        const double temperature =
-            stream < Tokenizer::kParts ? sampling.temperature : sampling.fine_temperature;
-        const int token =
-            nn::sample_top_k({scores.data_ptr<float>(), static_cast<std::size_t>(scores.numel())},
-                             sampling.top_k, temperature, random);
-        *next_token++ = token;
-        hidden = hidden + tables[stream][token];
-        history.add_(tables[stream][token], input_weight(stream));
-      }
+  for (long step = 0; step < count; ++step) {
+    if (step % kBlock == 0) {
+      const long first = std::max(0L, step - margin);
+      motion_decoder_->set_source(state, encode_music(guide.slice(first, step + kBlock + margin)), first);
+    }
+    const Guide now = guide.slice(step, step + 1);
+    const double penalty = sampling.repetition_penalty * nearness_of_change(values_of(now.cues));
+    Tensor hidden = motion_decoder_->forward(history + embed_cues(now), state);
+    history = torch::zeros_like(start_);
+    for (int stream = 0; stream < std::ssize(tables); ++stream) {
+      const Tensor scores = logits(stream, hidden, tables[stream]);
+      const bool is_coarse = stream < Tokenizer::kParts;
+      if (is_coarse) recent[stream].discourage(values_of(scores), penalty);
+      const int token =
+          nn::sample_top_k(values_of(scores), sampling.top_k,
+                           is_coarse ? sampling.temperature : sampling.fine_temperature, random);
+      if (is_coarse) recent[stream].add(token);
+      *next_token++ = token;
+      const Tensor meaning = tables[stream][token];
+      hidden = hidden + meaning;
+      history.add_(meaning, input_weight(stream));
     }
   }
   return tokens;

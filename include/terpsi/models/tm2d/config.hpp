@@ -53,8 +53,11 @@ struct SamplingConfig {
   int top_k = 100;
   double temperature = 0.8;
   double fine_temperature = 0.5;  ///< For levels after the first, where chance would only add tremor.
+  /// Taken off the logits of recent tokens where phrases change. Without it, the likeliest next step is
+  /// always the last one again.
+  double repetition_penalty = 2;
 };
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SamplingConfig, top_k, temperature, fine_temperature)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SamplingConfig, top_k, temperature, fine_temperature, repetition_penalty)
 
 struct Config {
   TokenizerConfig tokenizer;
