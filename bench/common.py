@@ -3,11 +3,12 @@
 import os
 import subprocess
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import numpy.typing as npt
 
-Floats = npt.NDArray[np.float64]
+Floats = npt.NDArray[np.floating[Any]]
 
 ROOT = Path(__file__).resolve().parent.parent
 TERPSI = Path(os.environ.get("TERPSI", ROOT / "build" / "bin" / "terpsi"))

@@ -22,9 +22,8 @@ def main() -> None:
             seconds = time.perf_counter() - started
             if status != 0:
                 raise SystemExit("terpsi failed")
-            print(
-                f"{minutes} min: {seconds:.1f} s, {60 * minutes / seconds:.1f} x real time, {usage.ru_maxrss // 1024} MB"
-            )
+            megabytes = usage.ru_maxrss // 1024
+            print(f"{minutes} min: {seconds:.1f} s, {60 * minutes / seconds:.1f} x real time, {megabytes} MB")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
+# shellcheck disable=SC2034 # the scripts that source this one use it
 build_packages=(
   g++ cmake ninja-build ccache pkg-config
   libtorch-dev libopenblas0-openmp libdnnl-dev
@@ -45,7 +46,7 @@ build() {
   jobs=$((jobs < 1 ? 1 : jobs < $(nproc) ? jobs : $(nproc)))
   (
     flock 9
-    [[ -f $root/build/build.ninja ]] || configure
+    [[ -f $root/build/build.ninja ]] || configure -DCMAKE_BUILD_TYPE=Release
     NINJA_STATUS='[%f/%t] ' ninja -C "$root/build" -j "$jobs" "$@" |
       sed -u -e '/^ninja: \(Entering\|no work\)/d' -e '/Re-checking globbed/d' >&2
   ) 9<"$root/CMakeLists.txt"

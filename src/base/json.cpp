@@ -1,5 +1,7 @@
 #include "terpsi/base/json.hpp"
 
+#include <cmath>
+
 #include "terpsi/base/limits.hpp"
 #include "terpsi/base/text.hpp"
 
@@ -7,15 +9,16 @@ namespace terpsi {
 namespace {
 
 void override_at(Json& target, const Json& change, const std::string& place) {
+  const auto is_whole = [](double value) { return value == std::floor(value) && std::abs(value) < 2e9; };
   const bool fits = target.is_number_float()     ? change.is_number()
-                    : target.is_number_integer() ? change.is_number_integer()
+                    : target.is_number_integer() ? change.is_number() && is_whole(change)
                                                  : target.type() == change.type();
   if (!fits) {
     throw Error("{} must be of type {}, not {}", place.empty() ? "the top level" : "'" + place + "'",
                 target.is_number_integer() ? "whole number" : target.type_name(), excerpt(change.dump()));
   }
   if (!target.is_object()) {
-    target = change;
+    target = target.is_number_integer() ? Json(change.get<int>()) : change;
     return;
   }
   for (const auto& [key, value] : change.items()) {

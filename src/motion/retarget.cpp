@@ -111,6 +111,19 @@ std::array<Quat, kJointCount> rest_alignments(const std::vector<Vec3>& rest, con
   return alignments;
 }
 
+/// Z is taken to be up only if the spine points along it both at rest and for most of the motion.
+void stand_up_if_z_is_up(Motion& motion, const Quat& rest_alignment) {
+  const auto points_along_z = [](const Quat& pelvis) { return (pelvis * Vec3::UnitY()).z() > 0.7F; };
+  const auto lying = std::ranges::count_if(
+      motion.poses, [&](const Pose& pose) { return points_along_z(pose.rotations[kPelvis]); });
+  if (!points_along_z(rest_alignment) || 2 * lying <= motion.frames()) return;
+  const Quat upright = from_rotation_vector({-kPi / 2, 0, 0});
+  for (Pose& pose : motion.poses) {
+    pose.root = upright * pose.root;
+    pose.rotations[kPelvis] = upright * pose.rotations[kPelvis];
+  }
+}
+
 }  // namespace
 
 Motion retarget_to_smpl(const std::vector<RigJoint>& rig, long frames, double fps,
@@ -148,6 +161,7 @@ Motion retarget_to_smpl(const std::vector<RigJoint>& rig, long frames, double fp
                  world[kPelvis] * (rest_offset(kLeftHip) + rest_offset(kRightHip))) /
                 2;
   }
+  stand_up_if_z_is_up(motion, alignments[kPelvis]);
   return motion;
 }
 

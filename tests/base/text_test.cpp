@@ -30,7 +30,7 @@ TEST(Text, TimesAreReadAsPeopleTypeThem) {
 
 TEST(Text, SettingsThatDoNotExistOrFitAreNamed) {
   const Json defaults = parse_json(R"({"a": {"count": 1, "rate": 0.5}})");
-  EXPECT_EQ(overridden(defaults, parse_json(R"({"a": {"rate": 2}})")),
+  EXPECT_EQ(overridden(defaults, parse_json(R"({"a": {"count": 1e0, "rate": 2}})")),
             parse_json(R"({"a": {"count": 1, "rate": 2}})"));
   EXPECT_THAT(error_of([&] { overridden(defaults, parse_json(R"({"a": {"cuont": 2}})")); }),
               says("a.cuont", "count, rate"));

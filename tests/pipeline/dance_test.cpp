@@ -71,7 +71,7 @@ TEST_F(Dancing, StartDurationAndFrameRateCutTheDance) {
 
 TEST_F(Dancing, PhrasesCoverTheSongAndStartOnBarLines) {
   const Song song = analyze(sound);
-  const BeatGrid grid = beat_grid(song.rhythm.beats, 0, 30);
+  const BeatGrid grid = beat_grid(song.rhythm.beats, 0, 29);
   Random random(1);
   const std::vector<Style> styles = {{"ballet-jazz", {0.5, 0.7}, {0.3, 0.6}},
                                      {"fits", {0.5, 0.7}, {0.3, 0.6}}};

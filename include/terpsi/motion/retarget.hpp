@@ -20,7 +20,7 @@ struct RigTransform {
   Quat rotation;
 };
 
-/// Puts the animation of a Y-up humanoid on the SMPL skeleton, scaled by the length of its legs.
+/// Puts the animation of a Y-up or Z-up humanoid on the SMPL skeleton, scaled by the length of its legs.
 /// Joints are found by their SMPL, Mixamo, CMU or Daz names; throws if a limb joint has none of them.
 /// `transform_at` is called with a frame and an index into `rig`.
 Motion retarget_to_smpl(const std::vector<RigJoint>& rig, long frames, double fps,
