@@ -36,7 +36,7 @@ TEST_F(Dancing, TheNetworkKeepsTimeAndTheCleanUpPlantsTheFeet) {
   const Motion clean = dance(*model, song).motion;
   EXPECT_EQ(clean.frames(), 900);
   EXPECT_THAT(speed_between(clean, 0, 29), testing::AllOf(testing::Gt(0.6), testing::Lt(1.8)));
-  EXPECT_LT(foot_slide(clean), 0.1);
+  EXPECT_LT(foot_slide(clean), 0.07);
   for (const Pose& pose : clean.poses) ASSERT_GT(body_lift(to_world(pose)), -0.01F);
 }
 

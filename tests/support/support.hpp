@@ -123,18 +123,21 @@ inline Motion walk(double seconds, float stride, double fps = 30) {
   return motion;
 }
 
-/// Mean ground speed, in m/s, of whichever foot is stiller.
+/// Mean ground speed, in m/s, of whichever foot is stiller, while the body is not in the air.
 inline double foot_slide(const Motion& motion) {
   const auto world = to_world(motion);
   double total = 0;
+  double grounded = 0;
   for (long frame = 1; frame < motion.frames(); ++frame) {
+    if (body_lift(world[frame]) > 0.04F) continue;
+    grounded += 1;
     const auto step = [&](Joint foot) {
       const Vec3 moved = world[frame].positions[foot] - world[frame - 1].positions[foot];
       return std::hypot(moved.x(), moved.z());
     };
     total += std::min(step(kLeftFoot), step(kRightFoot));
   }
-  return total / motion.seconds();
+  return total / grounded * motion.fps;
 }
 
 /// A thump at each of `times`.
