@@ -15,7 +15,7 @@ terpsi_layer(audio PUBLIC terpsi::base PkgConfig::FFMPEG PRIVATE PkgConfig::SOXR
 terpsi_layer(motion PUBLIC terpsi::base PRIVATE ceres_headers)
 terpsi_layer(formats PUBLIC terpsi::motion PRIVATE TinyGLTF::TinyGLTF)
 terpsi_layer(render PUBLIC terpsi::audio terpsi::formats PRIVATE PkgConfig::CAIRO Threads::Threads)
-terpsi_layer(corpus PUBLIC terpsi::audio terpsi::formats)
+terpsi_layer(corpus PUBLIC terpsi::audio terpsi::formats PRIVATE ${STEMMER_LIBRARY})
 if(TERPSI_MODELS)
   terpsi_layer(nn PUBLIC terpsi::corpus PRIVATE torch)
   terpsi_layer(models PUBLIC terpsi::nn PRIVATE torch)

@@ -10,6 +10,8 @@ pkg_check_modules(FFMPEG REQUIRED IMPORTED_TARGET libavformat libavcodec libavut
 pkg_check_modules(SOXR REQUIRED IMPORTED_TARGET soxr)
 pkg_check_modules(CAIRO REQUIRED IMPORTED_TARGET cairo)
 
+find_library(STEMMER_LIBRARY stemmer REQUIRED)
+
 # Only Ceres's header-only solver is used, which spares every command the loading of SuiteSparse.
 find_path(CERES_INCLUDE_DIR ceres/tiny_solver.h REQUIRED)
 add_library(ceres_headers INTERFACE)
@@ -17,4 +19,4 @@ target_include_directories(ceres_headers SYSTEM INTERFACE ${CERES_INCLUDE_DIR})
 
 if(TERPSI_MODELS)
   find_package(Torch REQUIRED)
-  endif()
+endif()

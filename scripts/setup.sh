@@ -9,7 +9,7 @@ build_packages=(
   libtorch-dev libopenblas0-openmp libdnnl-dev
   libavformat-dev libavcodec-dev libavutil-dev libswresample-dev libswscale-dev libsoxr-dev
   libeigen3-dev libceres-dev libtinygltf-dev libcairo2-dev fonts-dejavu-core
-  libcli11-dev nlohmann-json3-dev libfmt-dev zlib1g-dev
+  libcli11-dev nlohmann-json3-dev libfmt-dev libstemmer-dev zlib1g-dev
 )
 
 # install_packages NAME... installs those that are missing, with sudo only if that is needed.

@@ -1,7 +1,5 @@
 #include "terpsi/audio/chroma.hpp"
 
-#include <soxr.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -13,13 +11,12 @@ namespace terpsi {
 namespace {
 
 constexpr int kBinsPerOctave = 36;
-constexpr int kOctaves = 7;
 constexpr int kConstantQSize = 1024;
 
 /// How far the recording's partials lie from A440's grid, in constant-Q bins (-0.5 to 0.5).
-double estimate_tuning(Samples samples) {
+double estimate_tuning(Samples samples, int rate) {
   constexpr int kSize = 2048;
-  constexpr double kBinHz = static_cast<double>(kSampleRate) / kSize;
+  const double bin_hz = static_cast<double>(rate) / kSize;
   constexpr int kSteps = 100;
   std::vector<float> magnitudes;
   std::vector<std::uint8_t> deviations;
@@ -28,11 +25,12 @@ double estimate_tuning(Samples samples) {
   for_each_spectrum(samples, kSize, hop, [&](long /*frame*/, const Curve& power) {
     const Curve level = power.cwiseSqrt();
     const float threshold = 0.1F * level.maxCoeff();
-    for (auto bin = static_cast<int>(std::ceil(150 / kBinHz)); bin * kBinHz < 4000; ++bin) {
+    for (auto bin = static_cast<int>(std::ceil(150 / bin_hz)); bin * bin_hz < 4000 && bin < kSize / 2;
+         ++bin) {
       if (level[bin] <= threshold || level[bin] <= level[bin - 1] || level[bin] < level[bin + 1]) continue;
       const float slope = (level[bin + 1] - level[bin - 1]) / 2;
       const float shift = slope / (2 * level[bin] - level[bin + 1] - level[bin - 1]);
-      const double bins = kBinsPerOctave * std::log2((bin + double{shift}) * kBinHz / 440) + 0.5;
+      const double bins = kBinsPerOctave * std::log2((bin + double{shift}) * bin_hz / 440) + 0.5;
       magnitudes.push_back(level[bin] + slope * shift / 2);
       deviations.push_back(std::min(kSteps - 1, static_cast<int>(kSteps * (bins - std::floor(bins)))));
     }
@@ -45,15 +43,6 @@ double estimate_tuning(Samples samples) {
   return static_cast<double>(std::ranges::max_element(votes) - votes.begin()) / kSteps - 0.5;
 }
 
-std::vector<float> at_half_rate(Samples samples) {
-  std::vector<float> half((samples.size() + 1) / 2);
-  const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_MQ, 0);
-  const soxr_error_t error = soxr_oneshot(2, 1, 1, samples.data(), samples.size(), nullptr, half.data(),
-                                          half.size(), nullptr, nullptr, &quality, nullptr);
-  if (error != nullptr) throw Error("resampling failed: {}", error);
-  return half;
-}
-
 /// The few spectrum bins that one constant-Q filter listens to.
 struct ConstantQFilter {
   long first_bin;
@@ -61,13 +50,13 @@ struct ConstantQFilter {
 };
 
 /// The top octave's filters. Each halving of the rate moves them down an octave.
-std::vector<ConstantQFilter> top_octave_filters(double tuning) {
-  constexpr double kC7Hz = 2093.004522404789;
+std::vector<ConstantQFilter> top_octave_filters(double tuning, int rate, int octaves) {
+  constexpr double kC1Hz = 32.70319566257483;
   constexpr int kReach = 10;
   const double quality = 1 / (std::exp2(1.0 / kBinsPerOctave) - 1);
   std::vector<ConstantQFilter> filters;
   for (int bin = 0; bin < kBinsPerOctave; ++bin) {
-    const double cycles = kC7Hz * std::exp2((bin + tuning) / kBinsPerOctave) / kSampleRate;
+    const double cycles = kC1Hz * std::exp2(octaves - 1 + (bin + tuning) / kBinsPerOctave) / rate;
     const Curve window = hann(static_cast<int>(std::ceil(quality / cycles)));
     const long start = (kConstantQSize - window.size()) / 2;
     ConstantQFilter filter{std::lround(cycles * kConstantQSize) - kReach,
@@ -88,12 +77,16 @@ std::vector<ConstantQFilter> top_octave_filters(double tuning) {
 }  // namespace
 
 Matrix chromagram(Samples samples) {
-  const auto filters = top_octave_filters(estimate_tuning(samples));
+  return chromagram_at(samples, kSampleRate, 7);
+}
+
+Matrix chromagram_at(Samples samples, int rate, int octaves) {
+  const auto filters = top_octave_filters(estimate_tuning(samples, rate), rate, octaves);
   Matrix chroma = Matrix::Zero(frame_count(samples, 512), 12);
   RealFft fft(kConstantQSize);
   Curve frame(kConstantQSize);
   std::vector<float> lowered;
-  for (int octave = 0; octave < kOctaves; ++octave) {
+  for (int octave = 0; octave < octaves; ++octave) {
     if (octave > 0) samples = lowered = at_half_rate(samples);
     const auto gain = static_cast<float>(std::exp2(octave / 2.0));  // the root of the filters' true length
     for (long index = 0; index < chroma.rows(); ++index) {

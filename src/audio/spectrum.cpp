@@ -5,6 +5,8 @@ extern "C" {
 #include <libavutil/tx.h>
 }
 
+#include <soxr.h>
+
 #include <bit>
 #include <cmath>
 #include <numbers>
@@ -85,8 +87,11 @@ void for_each_spectrum(Samples samples, int size, int hop,
   }
 }
 
-MelBank::MelBank(int bands, int fft_size, double highest_hz) {
-  const double bin_hz = static_cast<double>(kSampleRate) / fft_size;
+MelBank::MelBank(int bands, int fft_size, double highest_hz)
+    : MelBank(bands, fft_size, highest_hz, kSampleRate) {}
+
+MelBank::MelBank(int bands, int fft_size, double highest_hz, int rate) {
+  const double bin_hz = static_cast<double>(rate) / fft_size;
   const auto edge = [&](int index) { return to_hz(to_mel(highest_hz) * index / (bands + 1)); };
   for (int band = 0; band < bands; ++band) {
     const double low = edge(band);
@@ -123,6 +128,15 @@ Curve Autocorrelator::operator()(const Curve& stretch) {
   // The power spectrum is real and even, so a second forward transform inverts it.
   padded_ << power, power.segment(1, half - 1).reverse();
   return fft_(padded_).head(window_.size()).real() / static_cast<float>(padded_.size());
+}
+
+std::vector<float> at_half_rate(Samples samples) {
+  std::vector<float> half((samples.size() + 1) / 2);
+  const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_MQ, 0);
+  const soxr_error_t error = soxr_oneshot(2, 1, 1, samples.data(), samples.size(), nullptr, half.data(),
+                                          half.size(), nullptr, nullptr, &quality, nullptr);
+  if (error != nullptr) throw Error("resampling failed: {}", error);
+  return half;
 }
 
 }  // namespace terpsi

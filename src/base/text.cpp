@@ -3,6 +3,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 #include <cmath>
 #include <cstdint>
@@ -15,7 +16,7 @@ namespace {
 std::string to_utf8(std::string bytes, const char* encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) throw Error("this system cannot read {}", encoding);
-  std::string text(bytes.size() * 2, '\0');
+  std::string text(bytes.size() * 3, '\0');
   char* in = bytes.data();
   char* out = text.data();
   std::size_t in_left = bytes.size();
@@ -27,7 +28,39 @@ std::string to_utf8(std::string bytes, const char* encoding) {
   return text;
 }
 
+/// A byte that is not UTF-8, taken as Windows-1252. The five that mean nothing there become "?".
+std::string from_windows_byte(char byte) {
+  static const auto letters = [] {
+    std::vector<std::string> table;
+    for (int code = 0x80; code <= 0xFF; ++code) {
+      const std::string one(1, static_cast<char>(code));
+      table.push_back(one.find_first_of("\x81\x8D\x8F\x90\x9D") == 0 ? "?" : to_utf8(one, "CP1252"));
+    }
+    return table;
+  }();
+  return letters[static_cast<unsigned char>(byte) - 0x80];
+}
+
 }  // namespace
+
+Character first_character(std::string_view text) {
+  const auto byte_at = [&](std::size_t at) { return static_cast<unsigned char>(text[at]); };
+  const std::size_t bytes = std::countl_one(byte_at(0));
+  if (bytes == 0) return {byte_at(0), 1};
+  if (bytes == 1 || bytes > 4 || bytes > text.size()) return {kNoCharacter, 1};
+  char32_t code = byte_at(0) & (0x7FU >> bytes);
+  for (std::size_t at = 1; at < bytes; ++at) {
+    if (std::countl_one(byte_at(at)) != 1) return {kNoCharacter, 1};
+    code = code << 6U | (byte_at(at) & 0x3FU);
+  }
+  return code < 0x80 ? Character{kNoCharacter, 1} : Character{code, bytes};
+}
+
+std::size_t count_characters(std::string_view text) {
+  std::size_t count = 0;
+  for (; !text.empty(); ++count) text.remove_prefix(first_character(text).bytes);
+  return count;
+}
 
 std::string decode_text(std::string_view bytes) {
   std::string converted;
@@ -46,9 +79,13 @@ std::string decode_text(std::string_view bytes) {
     const auto rest = bytes.substr(at);
     if (rest.starts_with(kByteOrderMark)) {
       at += kByteOrderMark.size() - 1;
-    } else if (rest.starts_with(kNoBreakSpace)) {
-      text += ' ';
-      ++at;
+
+    } else if (static_cast<unsigned char>(rest[0]) >= 0x80) {
+      const std::size_t length = first_character(rest).bytes;
+      const std::string letter =
+          length > 1 ? std::string(rest.substr(0, length)) : from_windows_byte(rest[0]);
+      text += letter == kNoBreakSpace ? " " : letter;
+      at += length - 1;
     } else if (!rest.starts_with("\r\n") && rest[0] != kDosEndOfFile) {
       text += rest[0] == '\r' ? '\n' : rest[0];
     }
@@ -133,10 +170,16 @@ std::string format_time(double seconds) {
 
 std::string excerpt(std::string_view text) {
   constexpr std::size_t kLongest = 40;
-  std::string result(text.substr(0, kLongest));
-  std::ranges::replace_if(
-      result, [](char c) { return c < ' ' || c > '~'; }, '?');
-  return text.size() > kLongest ? result + "..." : result;
+  std::string result;
+  for (std::size_t count = 0; count < kLongest && !text.empty(); ++count) {
+    const auto [code, bytes] = first_character(text);
+    // Control codes and changes of writing direction could rewrite the rest of the message.
+    const bool is_safe = code >= ' ' && (code < 0x7F || code > 0x9F) && (code < 0x2028 || code > 0x202E) &&
+                         (code < 0x2066 || code > 0x2069) && code != kNoCharacter;
+    result += is_safe ? text.substr(0, bytes) : "?";
+    text.remove_prefix(bytes);
+  }
+  return text.empty() ? result : result + "...";
 }
 
 }  // namespace terpsi

@@ -59,25 +59,16 @@ void add_tempo(CLI::App& command, TempoArguments& tempo) {
       ->excludes(bpm);
 }
 
-void describe(CLI::App& command, DanceCall& call) {
-  command.add_option("SONG", call.song, "Any audio or video file")->required();
-  command
-      .add_option("-o,--output", call.outputs,
-                  ".bvh, .glb, .npy, .mp4 or .png; may be repeated (default: SONG's name + .dance.glb)")
-      ->allow_extra_args(false)
-      ->type_name("FILE");
+/// Returns the option for the outputs.
+CLI::Option* add_generation(CLI::App& command, GenerateArguments& call, const std::string& default_duration) {
+  auto* outputs =
+      command.add_option("-o,--output", call.outputs, ".bvh, .glb, .npy, .mp4 or .png; may be repeated")
+          ->allow_extra_args(false)
+          ->type_name("FILE");
   command.add_option("--model", call.model, "A shipped model's name, or a model file")
       ->type_name("NAME|FILE");
-  command
-      .add_option("--style", call.style,
-                  "One that 'terpsi models' lists (default: street styles that suit the tempo)")
-      ->type_name("NAME");
   add_seed(command, call.seed);
-  add_tempo(command, call.tempo);
-  command.add_option("--start", call.start, "Where in the song to start: 6, 6.5 or 1:06.5")
-      ->transform(time_from(0))
-      ->type_name("TIME");
-  command.add_option("--duration", call.duration, "How long to dance (default: to the end)")
+  command.add_option("--duration", call.duration, "How long it lasts (default: " + default_duration + ")")
       ->transform(time_from(0.01))
       ->type_name("TIME");
   command.add_option("--fps", call.fps, "Frames per second (default 30)")
@@ -90,14 +81,60 @@ void describe(CLI::App& command, DanceCall& call) {
   command.add_option("--top-k", call.top_k, "Sample among this many likeliest tokens")
       ->transform(number_between(1, 99999))
       ->type_name("N");
-  command.footer("Example: terpsi dance song.mp3 --style lock -o dance.glb -o dance.mp4");
+  return outputs;
+}
+
+void add_prompts(CLI::App& command, DanceCall& call) {
+  const auto parse = [&call](const std::vector<std::string>& typed) {
+    try {
+      for (const std::string& prompt : typed) call.prompts.push_back(parse_prompt(prompt));
+    } catch (const Error& error) {
+      throw CLI::ValidationError("--prompt", error.what());
+    }
+  };
+  command
+      .add_option_function<std::vector<std::string>>(
+          "--prompt", parse, "What to do between two times of the song; may be repeated")
+      ->allow_extra_args(false)
+      ->type_name("\"FROM-TO: TEXT\"");
+  command
+      .add_option("--prompt-strength", call.prompt_strength,
+                  "The words' weight against the music (default 0.8)")
+      ->transform(number_between(0, 1))
+      ->type_name("N");
+  command
+      .add_option("--fusion", call.fusion, "How prompts join the dance: late (default), or a slerp splice")
+      ->check(CLI::IsMember({"late", "slerp"}));
+}
+
+void describe(CLI::App& command, DanceCall& call) {
+  command.add_option("SONG", call.song, "Any audio or video file")->required();
+  auto* outputs = add_generation(command, call, "to the song's end");
+  outputs->description(outputs->get_description() + " (default: SONG's name + .dance.glb)");
+  command
+      .add_option("--style", call.style,
+                  "One that 'terpsi models' lists (default: street styles that suit the tempo)")
+      ->type_name("NAME");
+  add_prompts(command, call);
+  add_tempo(command, call.tempo);
+  command.add_option("--start", call.start, "Where in the song to start: 6, 6.5 or 1:06.5")
+      ->transform(time_from(0))
+      ->type_name("TIME");
+  command.footer(
+      "Example: terpsi dance song.mp3 --prompt \"6-9: spin with arms out\" -o dance.glb -o dance.mp4");
+}
+
+void describe(CLI::App& command, MotionCall& call) {
+  command.add_option("TEXT", call.text, "What to do; 'terpsi models' lists the actions")->required();
+  add_generation(command, call, "4 s for each action")->required();
+  command.footer("Example: terpsi motion \"a person does a cartwheel\" -o cartwheel.glb");
 }
 
 void describe(CLI::App& command, AnalyzeCall& call) {
   command.add_option("SONG", call.song, "Any audio or video file")->required();
   command.add_flag("--json", call.json, "Print duration, bpm, beats and downbeats as JSON");
   auto* features = command.add_option("--features", call.features, "The feature set to write")
-                       ->check(CLI::IsMember({"fact35"}));
+                       ->check(CLI::IsMember({"fact35", "bailando438", "tm2d438"}));
   command.add_option("-o,--output", call.output, "Where the features go")
       ->type_name("FILE.npy")
       ->needs(features);
@@ -106,20 +143,31 @@ void describe(CLI::App& command, AnalyzeCall& call) {
 }
 
 void describe(CLI::App& command, ConvertCall& call) {
-  command.add_option("IN", call.input, "BVH, an AIST++ pickle, or 17 keypoints as .npy")->required();
+  command
+      .add_option("IN", call.input, "BVH, GLB, an AIST++ pickle, or keypoints, joints or features as .npy")
+      ->required();
   command.add_option("OUT", call.output, ".bvh, .glb, .npy, .mp4 or .png")->required();
-  command.add_option("--layout", call.layout, "Of a .npy output: frames x 24 x 3, in metres")
-      ->check(CLI::IsMember({"joints"}));
+  command
+      .add_option("--layout", call.layout, "Of a .npy output (default joints: frames x 24 x 3, in metres)")
+      ->check(CLI::IsMember({"joints", "hml263", "tm2d287"}));
   command.add_option("--fps", call.fps, "Frames per second (default: the input's)")
       ->transform(number_between(1, 240))
       ->type_name("N");
+  command.add_option("--animation", call.animation, "Which to read, where a .glb holds several")
+      ->type_name("NAME");
   command.add_flag("--stage", call.stage,
                    "As 'prepare' imports it: on the floor, facing front, with ankles and travel restored");
 }
 
 void describe(CLI::App& command, PrepareCall& call) {
-  command.add_option("FOLDER", call.folders, "Folders of motion and music")->required();
+  command.add_option("FOLDER", call.folders, "Folders of motion, music and captions")->required();
   command.add_option("-o,--output", call.output, "The corpus file")->required()->type_name("CORPUS");
+  command.add_option("--preset", call.preset, "paper: 60 frames a second, and TM2D's 438 music features")
+      ->check(CLI::IsMember({"small", "paper"}));
+  command.add_option("--captions", call.captions, "Use this table in place of the folders' captions.csv")
+      ->type_name("FILE");
+  command.add_option("--wordings", call.wordings, "A table of other ways to say the captions")
+      ->type_name("FILE");
   command.add_option("--clock", call.clock, "What frames are counted in (default beats)")
       ->check(CLI::IsMember({"beats", "seconds"}));
   command.add_option("--rate", call.rate, "Frames per beat (default 16) or per second (default 30)")
@@ -142,13 +190,20 @@ void describe(CLI::App& command, TrainCall& call) {
   init->needs(command.add_option("--from-stage", call.from_stage, "The first stage to train")
                   ->type_name("NAME")
                   ->needs(init));
+  command
+      .add_option("--from", call.from, "Train this model further, with its settings in place of the preset's")
+      ->type_name("NAME|FILE")
+      ->excludes(init);
   command.add_flag("--overfit", call.overfit, "Repeat one batch, to check that the model can learn");
   command.add_option("--threads", call.threads, "How many cores to use (default: all)")
       ->transform(number_between(1, 1024))
       ->type_name("N");
 }
 
-void describe(CLI::App& /*command*/, ModelsCall& /*call*/) {}
+void describe(CLI::App& command, ModelsCall& call) {
+  command.add_option("MODEL", call.model, "Only this one, or a model file")->type_name("NAME|FILE");
+  command.add_flag("--words", call.words, "Also list every word that it knows");
+}
 
 void describe(CLI::App& command, DemoCall& call) {
   command.add_option("-o,--output", call.output, "Where the track goes")->required()->type_name("FILE.wav");
@@ -170,11 +225,12 @@ Call parse_arguments(int argc, const char* const* argv) {
   app.require_subcommand(0, 1);
   Call chosen = Exit{kWrongCall};
   add_command<DanceCall>(app, chosen, "dance", "Make a dance for a song");
+  add_command<MotionCall>(app, chosen, "motion", "Make a motion from words alone");
   add_command<AnalyzeCall>(app, chosen, "analyze", "Find a song's tempo, beats and features");
   add_command<ConvertCall>(app, chosen, "convert", "Write a motion in another format");
   add_command<PrepareCall>(app, chosen, "prepare", "Make a training corpus from folders of motion and music");
   add_command<TrainCall>(app, chosen, "train", "Train a model");
-  add_command<ModelsCall>(app, chosen, "models", "List the shipped models and their styles");
+  add_command<ModelsCall>(app, chosen, "models", "List the shipped models with their styles and actions");
   add_command<DemoCall>(app, chosen, "demo", "Synthesise the demo track");
   try {
     app.parse(argc, argv);

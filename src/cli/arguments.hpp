@@ -6,6 +6,8 @@
 #include <variant>
 #include <vector>
 
+#include "terpsi/corpus/prompt.hpp"
+
 namespace terpsi::cli {
 
 struct TempoArguments {
@@ -13,18 +15,29 @@ struct TempoArguments {
   std::string beats_file;
 };
 
-struct DanceCall {
-  std::string song;
+/// What every command that generates motion takes.
+struct GenerateArguments {
   std::vector<std::string> outputs;
-  std::string model, style;
+  std::string model;
   std::uint64_t seed = 0;
-  TempoArguments tempo;
-  double start = 0;
   std::optional<double> duration;
   double fps = 30;
   bool raw = false;
   std::optional<double> temperature;
   std::optional<int> top_k;
+};
+
+struct DanceCall : GenerateArguments {
+  std::string song, style;
+  TempoArguments tempo;
+  double start = 0;
+  std::vector<Prompt> prompts;
+  std::optional<double> prompt_strength;
+  std::string fusion = "late";
+};
+
+struct MotionCall : GenerateArguments {
+  std::string text;
 };
 
 struct AnalyzeCall {
@@ -36,7 +49,7 @@ struct AnalyzeCall {
 
 struct ConvertCall {
   std::string input, output;
-  std::string layout;
+  std::string layout, animation;
   std::optional<double> fps;
   bool stage = false;
 };
@@ -44,21 +57,25 @@ struct ConvertCall {
 struct PrepareCall {
   std::vector<std::string> folders;
   std::string output;
-  std::string clock = "beats";
+  std::string preset = "small";
+  std::string clock, captions, wordings;
   std::optional<int> rate;
 };
 
 struct TrainCall {
   std::string model, corpus, output;
   std::string preset = "small";
-  std::string config, init, from_stage;
+  std::string config, init, from_stage, from;
   std::uint64_t seed = 0;
   bool resume = false;
   bool overfit = false;
   int threads = 0;
 };
 
-struct ModelsCall {};
+struct ModelsCall {
+  std::string model;
+  bool words = false;
+};
 
 struct DemoCall {
   std::string output;
@@ -69,8 +86,8 @@ struct Exit {
   int status;
 };
 
-using Call =
-    std::variant<Exit, DanceCall, AnalyzeCall, ConvertCall, PrepareCall, TrainCall, ModelsCall, DemoCall>;
+using Call = std::variant<Exit, DanceCall, MotionCall, AnalyzeCall, ConvertCall, PrepareCall, TrainCall,
+                          ModelsCall, DemoCall>;
 
 Call parse_arguments(int argc, const char* const* argv);
 

@@ -9,8 +9,10 @@
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/npy.hpp"
 #include "terpsi/base/text.hpp"
+#include "terpsi/corpus/action_sampler.hpp"
 #include "terpsi/corpus/prepare.hpp"
 #include "terpsi/corpus/styles.hpp"
+#include "terpsi/formats/layouts.hpp"
 #include "terpsi/formats/motion_file.hpp"
 #include "terpsi/render/output.hpp"
 
@@ -38,6 +40,10 @@ void print_summary(const Corpus& corpus) {
                  held_out);
   }
   fmt::print("{} pieces of music\n", corpus.tracks.size());
+  if (corpus.actions.empty()) return;
+  const auto held_out = std::ranges::count(corpus.actions, true, &Action::held_out);
+  fmt::print("{} captioned actions and {} held out, in {} words\n", std::ssize(corpus.actions) - held_out,
+             held_out, vocabulary_of(corpus).size());
 }
 
 }  // namespace
@@ -72,7 +78,8 @@ void require_distinct(const Path& input, const Path& output) {
 
 int run(const AnalyzeCall& call) {
   if (!call.output.empty()) require_extension(call.output, ".npy");
-  const Song song = analyze(call.song, hints_from(call.tempo), tell);
+  const Song song = analyze(call.song, hints_from(call.tempo), tell,
+                            feature_set_named(call.features.empty() ? "fact35" : call.features));
   if (!call.output.empty()) write_npy(call.output, Array::from(song.features));
   const Beats& beats = song.rhythm.beats;
   std::vector<double> downbeats;
@@ -98,23 +105,37 @@ int run(const ConvertCall& call) {
   require_distinct(call.input, call.output);
   if (!call.layout.empty()) require_extension(call.output, ".npy");
   const Path input = call.input;
-  Performance performance{read_motion(input).motion, input.filename()};
-  if (call.stage) put_on_stage(performance.motion);
-  if (call.fps) performance.motion = resampled(performance.motion, *call.fps);
+  const bool is_features = !call.layout.empty() && call.layout != "joints";
+  if (is_features && call.fps)
+    throw Error("the layout {} has a frame rate of its own; leave out --fps", call.layout);
+  MotionFile read = read_animation(input, call.animation);
+  if (call.stage || call.fps.value_or(read.motion.fps) != read.motion.fps) read.positions = Matrix();
+  if (call.stage) put_on_stage(read.motion);
+  if (call.fps) read.motion = resampled(read.motion, *call.fps);
+  Performance performance{read.motion, input.filename()};
   if (const auto aist = parse_aist_name(input.stem().string())) {
     performance.beats.times =
         steps(0, 60 / aist->bpm, 1 + std::lround(performance.motion.seconds() * aist->bpm / 60));
   }
-  write_output(call.output, performance, tell);
+  if (extension_of(call.output) == ".npy") {
+    write_npy(call.output,
+              about_file(input, [&] { return in_layout(read, is_features ? call.layout : "joints"); }));
+  } else {
+    write_output(call.output, performance, tell);
+  }
   fmt::print("{}\n", call.output);
   return 0;
 }
 
 int run(const PrepareCall& call) {
   require_writable(call.output);
-  const Clock clock = call.clock == "beats" ? Clock{Clock::Unit::kBeats, call.rate.value_or(16)}
-                                            : Clock{Clock::Unit::kSeconds, call.rate.value_or(30)};
-  const Corpus corpus = prepare_corpus({call.folders.begin(), call.folders.end()}, clock, tell);
+  const bool is_paper = call.preset == "paper";
+  const bool counts_beats = call.clock.empty() ? !is_paper : call.clock == "beats";
+  const Clock clock = counts_beats ? Clock{Clock::Unit::kBeats, call.rate.value_or(16)}
+                                   : Clock{Clock::Unit::kSeconds, call.rate.value_or(is_paper ? 60 : 30)};
+  const Corpus corpus = prepare_corpus_with(
+      {call.folders.begin(), call.folders.end()},
+      {clock, is_paper ? FeatureSet::kTm2d438 : FeatureSet::kFact35, call.captions, call.wordings}, tell);
   write_corpus(call.output, corpus);
   print_summary(corpus);
   return 0;

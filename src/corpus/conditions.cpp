@@ -5,6 +5,32 @@
 #include <numbers>
 
 namespace terpsi {
+namespace {
+
+/// Columns of phrase_cues().
+enum CueColumn { kAfterStartCue = 9, kBeforeEndCue = 10, kAtRestCue = 15 };
+
+}  // namespace
+
+double Direction::ramp_seconds() const {
+  return std::min(1.0, 0.2 * static_cast<double>(end - first) / fps);
+}
+
+double Direction::weight_at(double frame) const {
+  const double inside = std::min(frame - static_cast<double>(first), static_cast<double>(end) - frame) / fps;
+  if (inside <= 0) return 0;
+  const double risen = has_ramps ? std::min(1.0, inside / ramp_seconds()) : 1;
+  return strength * (1 - std::cos(std::numbers::pi * risen)) / 2;
+}
+
+Eigen::RowVectorXf Direction::cues_at(double frame) const {
+  const double past = std::max(0.0, frame - static_cast<double>(first)) / fps;
+  const double left = std::max(0.0, static_cast<double>(end) - frame) / fps;
+  Eigen::RowVectorXd cues(kCueColumns);
+  cues << 3 * std::exp(-2.5 * past), 3 * std::exp(-past), 3 * std::exp(-past / 3), 3 * std::exp(-2.5 * left),
+      3 * std::exp(-left), 3 * std::exp(-left / 3), 4 * std::log(fps / 28), 1;
+  return cues.cast<float>();
+}
 
 Eigen::RowVectorXf phrase_cues(const Phrase& phrase, double beat) {
   const double turn = 2 * std::numbers::pi * beat;
@@ -19,10 +45,8 @@ Eigen::RowVectorXf phrase_cues(const Phrase& phrase, double beat) {
 }
 
 float nearness_of_change(std::span<const float> cues) {
-  const float after_start = cues[9];
-  const float before_end = cues[10];
-  const float at_rest = cues[15];
-  return at_rest > 0 ? 0 : std::clamp(std::max(after_start - 0.5F, before_end), 0.0F, 1.0F);
+  if (cues[kAtRestCue] > 0) return 0;
+  return std::clamp(std::max(cues[kAfterStartCue] - 0.5F, cues[kBeforeEndCue]), 0.0F, 1.0F);
 }
 
 }  // namespace terpsi

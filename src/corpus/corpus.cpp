@@ -1,18 +1,51 @@
 #include "terpsi/corpus/corpus.hpp"
 
-#include "terpsi/audio/features.hpp"
 #include "terpsi/base/archive.hpp"
+#include "terpsi/base/limits.hpp"
+#include "terpsi/corpus/words.hpp"
 
 namespace terpsi {
 namespace {
 
-constexpr ArchiveFormat kCorpusFormat = {"corpus", 1};
+constexpr ArchiveFormat kCorpusFormat = {"corpus", 2};
 
 Matrix stored_rows(const Archive& archive, std::string_view group, std::size_t index, long columns) {
   Matrix rows = archive.array(fmt::format("{}/{}", group, index)).matrix();
   if (rows.cols() != columns)
     throw Error("the corpus is damaged: {} {} has {} columns", group, index, rows.cols());
   return rows;
+}
+
+void store_actions(const Corpus& corpus, Archive& archive) {
+  Json& actions = archive.description["actions"] = Json::array();
+  for (const Action& action : corpus.actions) {
+    archive.arrays[fmt::format("action/{}", actions.size())] = Array::from(to_pose_rows(action.motion));
+    actions.push_back({{"name", action.name},
+                       {"kind", action.kind},
+                       {"captions", action.captions},
+                       {"fps", action.motion.fps},
+                       {"held_out", action.held_out}});
+  }
+  Json& wordings = archive.description["wordings"] = Json::array();
+  for (const auto& [caption, wording] : corpus.wordings)
+    wordings.push_back({{"caption", caption}, {"text", wording.text}, {"held_out", wording.held_out}});
+}
+
+/// Version 1 has none.
+void restore_actions(const Archive& archive, Corpus& corpus) {
+  for (const Json& entry : archive.description.value("actions", Json::array())) {
+    const Matrix rows = stored_rows(archive, "action", corpus.actions.size(), kPoseColumns);
+    Action action{entry.at("name"), entry.at("kind"), entry.at("captions"),
+                  from_pose_rows(rows, entry.at("fps")), entry.at("held_out")};
+    if (action.captions.empty() || rows.rows() < 2 || !(action.motion.fps > 0) ||
+        action.motion.seconds() > limits::kSeconds) {
+      throw Error("the corpus is damaged: action {} is not consistent", corpus.actions.size());
+    }
+    corpus.actions.push_back(std::move(action));
+  }
+  for (const Json& entry : archive.description.value("wordings", Json::array()))
+    corpus.wordings.emplace(plain_text(entry.at("caption").get<std::string>()),
+                            Wording{entry.at("text"), entry.at("held_out")});
 }
 
 }  // namespace
@@ -46,19 +79,28 @@ void write_corpus(const Path& file, const Corpus& corpus) {
     archive.arrays[fmt::format("music/{}", tracks.size())] = Array::from(track.features);
     tracks.push_back({{"name", track.name}});
   }
-  archive.description = {
-      {"clock", describe(corpus.clock)}, {"styles", corpus.styles}, {"clips", clips}, {"tracks", tracks}};
-  write_archive(file, kCorpusFormat, archive, Precision::kSingle);
+  archive.description = {{"clock", describe(corpus.clock)},
+                         {"styles", corpus.styles},
+                         {"clips", clips},
+                         {"tracks", tracks},
+                         {"music_features", name_of(corpus.music_features)}};
+  store_actions(corpus, archive);
+  // Version 1 where it will do, so that older releases still open what they can.
+  const bool is_plain = corpus.actions.empty() && corpus.music_features == FeatureSet::kFact35;
+  write_archive(file, {kCorpusFormat.kind, is_plain ? 1 : kCorpusFormat.version}, archive,
+                Precision::kSingle);
 }
 
 Corpus read_corpus(const Path& file) {
   const Archive archive = read_archive(file, kCorpusFormat);
   return about_json_file(file, [&] {
     const Json& description = archive.description;
-    Corpus corpus{clock_from(description.at("clock")), description.at("styles"), {}, {}};
+    Corpus corpus{clock_from(description.at("clock")), description.at("styles")};
+    corpus.music_features = feature_set_named(description.value("music_features", "fact35"));
+    restore_actions(archive, corpus);
     for (const Json& entry : description.at("tracks")) {
-      corpus.tracks.push_back(
-          {entry.at("name"), stored_rows(archive, "music", corpus.tracks.size(), kFactColumns)});
+      corpus.tracks.push_back({entry.at("name"), stored_rows(archive, "music", corpus.tracks.size(),
+                                                             columns_of(corpus.music_features))});
     }
     for (const Json& entry : description.at("clips")) {
       const Matrix rows = stored_rows(archive, "motion", corpus.clips.size(), kPoseColumns);

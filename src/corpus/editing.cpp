@@ -1,6 +1,7 @@
 #include "editing.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "terpsi/motion/contacts.hpp"
 
@@ -21,6 +22,15 @@ void shift_pose(Pose& pose, const Pose& from, const Pose& to, float share) {
     pose.rotations[joint] = (Quat::Identity().slerp(share, difference) * pose.rotations[joint]).normalized();
   }
   set_lift(pose, lift);
+}
+
+/// Draws the knees up by `share`. A body that is blended straight between lying and standing tips like a
+/// plank.
+void tuck_legs(Pose& pose, float share) {
+  for (const Leg& leg : kLegs) {
+    pose.rotations[leg.hip] = pose.rotations[leg.hip].slerp(share, from_rotation_vector({-1.9F, 0, 0}));
+    pose.rotations[leg.knee] = pose.rotations[leg.knee].slerp(share, from_rotation_vector({2.3F, 0, 0}));
+  }
 }
 
 }  // namespace
@@ -77,6 +87,42 @@ void append_smoothly(Motion& motion, Motion next, long ease_frames) {
     shift_pose(next.poses[step], arriving, leaving, share);
   }
   motion.poses.insert(motion.poses.end(), next.poses.begin(), next.poses.end());
+}
+
+void overlay(Motion& motion, const Motion& over, long first, const Curve& weights) {
+  if (first >= motion.frames() || first + over.frames() <= 0) return;
+  const Matrix below =
+      to_pose_rows(sample_frames(motion, steps(static_cast<double>(first), 1, over.frames()), 1));
+  Matrix above = to_pose_rows(over);
+  // Each fade picks its way round once, where it is half done; picked by the frame, it could change sides.
+  long peak = 0;
+  weights.maxCoeff(&peak);
+  for (const auto& [from, count] : {std::pair(0L, peak + 1), std::pair(peak + 1, over.frames() - peak - 1)}) {
+    long middle = 0;
+    if (count > 0) (weights.segment(from, count).array() - 0.5F).abs().minCoeff(&middle);
+    for (long column = 3; count > 0 && column < kPoseColumns; column += 4) {
+      if (above.block<1, 4>(from + middle, column).dot(below.block<1, 4>(from + middle, column)) < 0)
+        above.block(from, column, count, 4) *= -1;
+    }
+  }
+  const Motion mixed = from_pose_rows(below + weights.asDiagonal() * (above - below), motion.fps);
+  Vec3 shift = Vec3::Zero();
+  for (long frame = std::max(0L, -first); first + frame < motion.frames(); ++frame) {
+    Pose& pose = motion.poses[first + frame];
+    if (frame < over.frames()) {
+      const long before = std::max(0L, frame - 1);
+      shift +=
+          weights[frame] *
+          (above.row(frame) - above.row(before) - below.row(frame) + below.row(before)).head<3>().transpose();
+      const float lift =
+          std::lerp(body_lift(to_world(pose)), body_lift(to_world(over.poses[frame])), weights[frame]);
+      const auto drop = static_cast<float>(smoothstep(0.45, 0.7, pose.root.y() - over.poses[frame].root.y()));
+      pose.rotations = mixed.poses[frame].rotations;
+      tuck_legs(pose, drop * 4 * weights[frame] * (1 - weights[frame]));
+      set_lift(pose, lift);
+    }
+    pose.root += Vec3(shift.x(), 0, shift.z());
+  }
 }
 
 }  // namespace terpsi

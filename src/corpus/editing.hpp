@@ -18,4 +18,8 @@ void replace_arms(Motion& motion, const Motion& other);
 /// side.
 void append_smoothly(Motion& motion, Motion next, long ease_frames);
 
+/// Blends `over` into `motion` from frame `first` on, by `weights`, which rise from 0 to 1 and fall again.
+/// The root follows the blend of their steps. Frames that `motion` lacks are passed over.
+void overlay(Motion& motion, const Motion& over, long first, const Curve& weights);
+
 }  // namespace terpsi

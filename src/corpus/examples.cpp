@@ -5,7 +5,7 @@
 #include <map>
 
 #include "editing.hpp"
-#include "terpsi/audio/features.hpp"
+#include "terpsi/corpus/styles.hpp"
 
 namespace terpsi {
 
@@ -41,12 +41,12 @@ int phrase_length(Random& random) {
 }
 
 /// The figures are blurred, or they would name the clip and the model would learn it by them.
-Phrase measured_phrase(const Motion& motion, int beats, int style, Random& random) {
-  const Curve distances = limb_steps(motion);
-  if (distances.size() == 0 || distances.maxCoeff() == 0) return {beats, style, 0, 0};
-  const double frames_per_beat = static_cast<double>(motion.frames()) / beats;
-  const double energy = distances.mean() * frames_per_beat * std::exp(random.uniform(-0.2, 0.2));
-  return {beats, style, energy, groove(distances, frames_per_beat) + random.uniform(-0.12, 0.12)};
+Phrase blurred_phrase(const Motion& motion, int beats, int style, Random& random) {
+  Phrase phrase = measure_phrase(motion, beats, style);
+  if (phrase.energy == 0) return phrase;
+  phrase.energy *= std::exp(random.uniform(-0.2, 0.2));
+  phrase.groove += random.uniform(-0.12, 0.12);
+  return phrase;
 }
 
 void append_rows(Matrix& rows, const Matrix& more) {
@@ -59,7 +59,9 @@ void append_rows(Matrix& rows, const Matrix& more) {
 ExampleSampler::ExampleSampler(const Corpus& corpus, Split split, const Augmentation& augmentation,
                                bool with_untimed)
     : corpus_(&corpus),
-      augmentation_(split == Split::kTraining ? augmentation : Augmentation{0, 0, 0, 0, 0, 1}) {
+      augmentation_(split == Split::kTraining ? augmentation
+                                              : Augmentation{0, 0, 0, 0, 0, 1, augmentation.prompted, 0, 0}),
+      actions_(corpus, split == Split::kHeldOut, augmentation_.word_noise) {
   std::map<int, Pool> by_style;
   for (const Clip& clip : corpus.clips) {
     if (clip.held_out != (split == Split::kHeldOut) || (clip.style < 0 && !with_untimed)) continue;
@@ -70,6 +72,13 @@ ExampleSampler::ExampleSampler(const Corpus& corpus, Split split, const Augmenta
 }
 
 Example ExampleSampler::sample(long frames, Random& random) const {
+  if (actions_.empty() || !random.chance(augmentation_.prompted)) return chain_phrases(frames, false, random);
+  Example example = chain_phrases(frames, random.chance(augmentation_.unaccompanied), random);
+  example.conditions.directions = actions_.direct(example.motion, random);
+  return example;
+}
+
+Example ExampleSampler::chain_phrases(long frames, bool at_rest, Random& random) const {
   Example chain{{corpus_->clock.nominal_fps(), {}}, {}};
   Conditions& conditions = chain.conditions;
   const Pool* pool = &pools_[random.below(std::ssize(pools_))];
@@ -84,8 +93,10 @@ Example ExampleSampler::sample(long frames, Random& random) const {
       skipped = std::lround(random.below(excerpt.beats) * frames_per_beat);
     previous = excerpt.clip;
 
-    Motion motion = perform(excerpt, *pool, random);
-    const Phrase phrase = measured_phrase(motion, excerpt.beats, std::max(0, excerpt.clip->style), random);
+    Motion motion = at_rest || random.chance(augmentation_.resting)
+                        ? Motion{chain.motion.fps, std::vector(excerpt.frames(), standing_pose())}
+                        : perform(excerpt, *pool, random);
+    const Phrase phrase = blurred_phrase(motion, excerpt.beats, std::max(0, excerpt.clip->style), random);
     Matrix cues(motion.frames(), kCueColumns);
     for (long frame = 0; frame < cues.rows(); ++frame)
       cues.row(frame) = phrase_cues(phrase, static_cast<double>(frame) / frames_per_beat);
@@ -129,10 +140,7 @@ ExampleSampler::Excerpt ExampleSampler::draw_after(const Motion& so_far, const P
 
 Motion ExampleSampler::perform(const Excerpt& excerpt, const Pool& pool, Random& random) const {
   Motion motion = excerpt.motion();
-  if (random.chance(augmentation_.resting)) {
-    std::ranges::fill(motion.poses, standing_pose());
-    return motion;
-  }
+
   if (random.chance(augmentation_.other_arms)) {
     const Excerpt donor = draw(pool, excerpt.beats, random);
     const double pace = static_cast<double>(donor.frames()) / static_cast<double>(motion.frames());
@@ -149,7 +157,7 @@ Motion ExampleSampler::perform(const Excerpt& excerpt, const Pool& pool, Random&
 
 Matrix ExampleSampler::music_for(const Excerpt& excerpt, long frames, Random& random) const {
   const auto& tracks = corpus_->tracks;
-  if (tracks.empty()) return Matrix::Zero(frames, kFactColumns);
+  if (tracks.empty()) return Matrix::Zero(frames, columns_of(corpus_->music_features));
   const auto beats_of = [&](int track) { return tracks[track].features.rows() / kMusicClock.rate; };
   int track = excerpt.clip->track;
   long first_beat = excerpt.first_beat;

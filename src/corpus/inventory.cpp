@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "captions.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/styles.hpp"
@@ -9,11 +10,20 @@
 namespace terpsi {
 namespace {
 
-std::vector<Path> files_under(const Path& folder) {
+/// HumanML3D folders are not entered, but added to `humanml3d`.
+std::vector<Path> files_under(const Path& folder, std::set<Path>& humanml3d) {
+  if (is_humanml3d(folder)) {
+    humanml3d.insert(folder);
+    return {};
+  }
   std::error_code error;
   std::vector<Path> files;
   for (std::filesystem::recursive_directory_iterator at(folder, error), end; !error && at != end;
        at.increment(error)) {
+    if (at->is_directory() && is_humanml3d(at->path())) {
+      humanml3d.insert(at->path());
+      at.disable_recursion_pending();
+    }
     if (!at->is_directory() && !at->path().filename().string().starts_with('.')) files.push_back(at->path());
   }
   if (error) throw FileError(folder, "cannot be read as a folder: {}", error.message());
@@ -47,6 +57,8 @@ void sort_file(const Path& file, Inventory& inventory, std::set<std::string>& ig
     add_names(file, ignored);
   } else if (file.filename() == "crossmodal_val.txt" || file.filename() == "crossmodal_test.txt") {
     add_names(file, inventory.held_out);
+  } else if (lower_case(file.filename().string()) == "captions.csv") {
+    inventory.captions.push_back(file);
   } else if (is_sound(file)) {
     inventory.music[key] = file;
   } else if (is_piece && extension == ".npy") {
@@ -62,7 +74,7 @@ Inventory take_inventory(const std::vector<Path>& folders) {
   Inventory inventory;
   std::set<std::string> ignored;
   for (const Path& folder : folders) {
-    for (const Path& file : files_under(folder)) sort_file(file, inventory, ignored);
+    for (const Path& file : files_under(folder, inventory.humanml3d)) sort_file(file, inventory, ignored);
   }
   for (const auto& name : ignored) inventory.motions.erase(name);
   for (auto& [key, forms] : inventory.motions) std::ranges::stable_sort(forms, {}, rank_of_form);

@@ -15,6 +15,8 @@ struct Inventory {
   std::map<std::string, std::vector<Path>> motions;  ///< The forms of each clip, best first.
   std::map<std::string, Path> music;                 ///< Sound files, and AIST++ pieces as feature files.
   std::set<std::string> held_out;                    ///< From AIST++'s validation and test lists.
+  std::vector<Path> captions;                        ///< Each captions.csv.
+  std::set<Path> humanml3d;  ///< Folders in that layout. Their files are not listed above.
 };
 
 Inventory take_inventory(const std::vector<Path>& folders);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "action_import.hpp"
+#include "attempt.hpp"
 #include "inventory.hpp"
 #include "terpsi/audio/features.hpp"
 #include "terpsi/audio/song.hpp"
@@ -39,34 +41,37 @@ BeatMap beats_from_first_bar(const Song& song) {
 
 /// Long, lively and clean clips count for more. Length counts less than in proportion, as does a drill's.
 double weight_of(const Clip& clip, MotionSource source, bool is_aist) {
-  const Curve distances = limb_steps(clip.motion);
-  const double energy = distances.mean() * clip.frames_per_beat();
+  const Phrase phrase = measure_phrase(clip.motion, clip.beats, clip.style);
   // AIST++ is not published as BVH, so such a file has been through another rig.
   const double quality = is_aist && source == MotionSource::kBvh ? 0.5 : 1;
-  return quality * std::sqrt(clip.beats / 16.0) * std::clamp(energy / 0.45, 0.3, 1.2) *
-         (0.6 + std::min(0.8, 2 * groove(distances, clip.frames_per_beat())));
+  return quality * std::sqrt(clip.beats / 16.0) * std::clamp(phrase.energy / 0.45, 0.3, 1.2) *
+         (0.6 + std::min(0.8, 2 * phrase.groove));
 }
 
 class CorpusBuilder {
  public:
-  explicit CorpusBuilder(Clock clock) { corpus_.clock = clock; }
+  explicit CorpusBuilder(const PrepareOptions& options)
+      : corpus_{.clock = options.clock, .music_features = options.music_features} {}
 
   void add_music(const std::string& key, const Path& file, const Reporter& report) {
+    const FeatureSet set = corpus_.music_features;
     Song song;
     if (extension_of(file) == ".npy") {
+      if (set != FeatureSet::kFact35)
+        throw Error("the features {} are made from the sound itself", name_of(set));
       const Array array = read_npy(file);
       song.features = array.matrix();
       if (song.features.cols() != kFactColumns || !song.features.allFinite()) {
         throw Error("music features must be frames x 35 numbers, but the array is {}", describe(array.shape));
       }
     } else {
-      song = analyze(file, {}, report);
+      song = analyze(file, {}, report, set);
     }
     const auto bpm = aist_piece_bpm(key);
     const BeatMap beats = bpm ? BeatMap::steady(*bpm) : beats_from_first_bar(song);
-    const long count = beats_within(beats, static_cast<double>(song.features.rows()) / kFeatureFps);
+    const long count = beats_within(beats, static_cast<double>(song.features.rows()) / fps_of(set));
     pieces_.emplace(key, Piece{static_cast<int>(corpus_.tracks.size()), beats});
-    corpus_.tracks.push_back({file.stem(), onto_clock(standardised(song.features), kFeatureFps, beats,
+    corpus_.tracks.push_back({file.stem(), onto_clock(standardised(song.features), fps_of(set), beats,
                                                       kMusicClock, count * kMusicClock.rate)});
   }
 
@@ -96,6 +101,10 @@ class CorpusBuilder {
     corpus_.clips.push_back(std::move(clip));
   }
 
+  [[nodiscard]] bool has_beat(const std::string& key) const {
+    return parse_aist_name(key) || pieces_.contains(key);
+  }
+
   Corpus take() { return std::move(corpus_); }
 
  private:
@@ -114,34 +123,49 @@ class CorpusBuilder {
   std::map<std::string, Piece> pieces_;
 };
 
+std::vector<Caption> all_captions(const Inventory& inventory, const std::vector<Path>& folders,
+                                  const Path& chosen, const Reporter& report) {
+  auto captions = chosen.empty() ? std::vector<Caption>() : read_captions(chosen, folders);
+  const auto add = [&](const std::vector<Caption>& more) {
+    captions.insert(captions.end(), more.begin(), more.end());
+  };
+  for (const Path& list : inventory.captions) {
+    if (chosen.empty()) attempt(list, report, [&] { add(read_captions(list, folders)); });
+  }
+  for (const Path& folder : inventory.humanml3d) add(read_humanml3d_captions(folder, report));
+  return captions;
+}
+
 }  // namespace
 
 Corpus prepare_corpus(const std::vector<Path>& folders, Clock clock, const Reporter& report) {
+  return prepare_corpus_with(folders, {.clock = clock}, report);
+}
+
+Corpus prepare_corpus_with(const std::vector<Path>& folders, const PrepareOptions& options,
+                           const Reporter& report) {
   const Inventory inventory = take_inventory(folders);
-  CorpusBuilder builder(clock);
-  const auto attempt = [&](const Path& file, const auto& work) {
-    try {
-      about_file(file, work);
-      return true;
-    } catch (const Error& error) {
-      report(fmt::format("warning: left out {}", error.what()));
-      return false;
-    }
-  };
+  const auto captions = all_captions(inventory, folders, options.captions, report);
+  Wordings wordings = options.wordings.empty() ? Wordings() : read_wordings(options.wordings);
+  std::set<Path> captioned;
+  for (const Caption& caption : captions) captioned.insert(caption.file);
+  CorpusBuilder builder(options);
   long done = 0;
   Progress progress(report, "file", std::ssize(inventory.music) + std::ssize(inventory.motions));
   for (const auto& piece : inventory.music) {
-    attempt(piece.second, [&] { builder.add_music(piece.first, piece.second, report); });
+    attempt(piece.second, report, [&] { builder.add_music(piece.first, piece.second, report); });
     progress.update(++done);
   }
   long unlisted = 0;
   for (const auto& clip : inventory.motions) {
+    const bool is_captioned = captioned.contains(clip.second.front().lexically_normal());
+    progress.update(++done);
+    if (!builder.has_beat(clip.first) && (is_captioned || !options.captions.empty())) continue;
     const bool has_official_split = !inventory.held_out.empty() && parse_aist_name(clip.first);
     const bool held_out = has_official_split ? inventory.held_out.contains(clip.first) : ++unlisted % 10 == 0;
     for (const Path& form : clip.second) {
-      if (attempt(form, [&] { builder.add_motion(clip.first, form, held_out); })) break;
+      if (attempt(form, report, [&] { builder.add_motion(clip.first, form, held_out); })) break;
     }
-    progress.update(++done);
   }
   Corpus corpus = builder.take();
   if (std::ranges::none_of(corpus.clips,
@@ -150,6 +174,12 @@ Corpus prepare_corpus(const std::vector<Path>& folders, Clock clock, const Repor
                     "no dance with a known beat was found: a clip needs an AIST++ name, or a sound file of "
                     "the same name beside it");
   }
+  std::set<std::string> held_out = inventory.held_out;
+  for (const Clip& clip : corpus.clips) {
+    if (clip.held_out) held_out.insert(clip.name);
+  }
+  corpus.actions = import_actions(captions, held_out, report);
+  corpus.wordings = std::move(wordings);
   return corpus;
 }
 

@@ -10,6 +10,7 @@ namespace {
 
 struct Genre {
   std::string_view code, name, aliases;
+  bool is_for_stage = false;
 };
 
 constexpr std::array<Genre, 10> kGenres = {{
@@ -21,8 +22,8 @@ constexpr std::array<Genre, 10> kGenres = {{
     {"HO", "house", "ho gho"},
     {"WA", "waack", "wa gwa waacking whacking"},
     {"KR", "krump", "kr gkr krumping"},
-    {"JS", "street-jazz", "js gjs jazz"},
-    {"JB", "ballet-jazz", "jb gjb ballet"},
+    {"JS", "street-jazz", "js gjs jazz", true},
+    {"JB", "ballet-jazz", "jb gjb ballet", true},
 }};
 
 const Genre* genre_with_code(std::string_view code) {
@@ -50,6 +51,13 @@ std::array<double, 2> upper_range(std::vector<WeightedValue> values) {
 
 }  // namespace
 
+Phrase measure_phrase(const Motion& motion, int beats, int style) {
+  const Curve distances = limb_steps(motion);
+  if (distances.size() == 0 || distances.maxCoeff() == 0) return {beats, style, 0, 0};
+  const double frames_per_beat = static_cast<double>(motion.frames()) / beats;
+  return {beats, style, distances.mean() * frames_per_beat, groove(distances, frames_per_beat)};
+}
+
 std::vector<Style> measure_styles(const Corpus& corpus) {
   std::vector<Style> styles;
   for (const std::string& name : corpus.styles) {
@@ -57,9 +65,9 @@ std::vector<Style> measure_styles(const Corpus& corpus) {
     std::vector<WeightedValue> grooves;
     for (const Clip& clip : corpus.clips) {
       if (clip.held_out || clip.style != std::ssize(styles)) continue;
-      const Curve distances = limb_steps(clip.motion);
-      energies.push_back({distances.mean() * clip.frames_per_beat(), clip.weight});
-      grooves.push_back({groove(distances, clip.frames_per_beat()), clip.weight});
+      const Phrase phrase = measure_phrase(clip.motion, clip.beats, clip.style);
+      energies.push_back({phrase.energy, clip.weight});
+      grooves.push_back({phrase.groove, clip.weight});
     }
     styles.push_back({name, upper_range(energies), upper_range(grooves)});
   }
@@ -70,6 +78,11 @@ std::vector<std::string> names_of(const std::vector<Style>& styles) {
   std::vector<std::string> names(styles.size());
   std::ranges::transform(styles, names.begin(), &Style::name);
   return names;
+}
+
+bool is_stage_style(std::string_view name) {
+  return std::ranges::any_of(kGenres,
+                             [&](const Genre& genre) { return genre.name == name && genre.is_for_stage; });
 }
 
 std::optional<double> aist_piece_bpm(std::string_view piece) {

@@ -6,7 +6,10 @@
 #include "terpsi/base/npy.hpp"
 #include "terpsi/base/pickle.hpp"
 #include "terpsi/formats/bvh.hpp"
+#include "terpsi/formats/glb.hpp"
 #include "terpsi/motion/contacts.hpp"
+#include "terpsi/motion/humanml_layout.hpp"
+#include "terpsi/motion/joint_fit.hpp"
 #include "terpsi/motion/keypoint_fit.hpp"
 
 namespace terpsi {
@@ -20,6 +23,25 @@ MotionFile from_keypoints(const Array& keypoints) {
   }
   auto [motion, error] = fit_keypoints(keypoints.matrix(), kAistFps);
   return {std::move(motion), MotionSource::kKeypoints, error};
+}
+
+MotionFile from_array(const Array& array) {
+  constexpr double kJointsFps = 30;
+  const auto from_positions = [](const Matrix& positions, double fps) -> MotionFile {
+    return {fit_joints(positions, fps), MotionSource::kJoints, 0, positions};
+  };
+  const auto& shape = array.shape;
+  const long points = shape.size() == 3 && shape[2] == 3 ? shape[1] : 0;
+  if (points == kKeypointCount) return from_keypoints(array);
+  if (points == kJointCount) return from_positions(array.matrix(), kJointsFps);
+  if (points == humanml_layout::kHumanMl3d.joints)
+    return from_positions(array.matrix(), humanml_layout::kHumanMl3d.fps);
+  for (const auto variant : {humanml_layout::kHumanMl3d, humanml_layout::kTm2d}) {
+    if (shape.size() == 2 && shape[1] == variant.columns())
+      return from_positions(humanml_layout::decode(array.matrix()), variant.fps);
+  }
+  throw Error("a motion must be frames x 17 x 3, 22 x 3, 24 x 3, 263 or 287, but the array is {}",
+              describe(shape));
 }
 
 Motion from_smpl(const std::map<std::string, Array>& arrays) {
@@ -65,12 +87,18 @@ bool stays_in_place(const Motion& motion) {
 }  // namespace
 
 MotionFile read_motion(const Path& file) {
+  return read_animation(file, {});
+}
+
+MotionFile read_animation(const Path& file, std::string_view animation) {
   return about_file(file, [&]() -> MotionFile {
     const std::string extension = extension_of(file);
+    if (extension == ".glb") return {read_glb(file, animation), MotionSource::kGlb};
+    if (!animation.empty()) throw Error("only a .glb file has named animations");
     if (extension == ".bvh") return {read_bvh(file), MotionSource::kBvh};
     if (extension == ".pkl") return from_pickle(read_pickled_arrays(file));
-    if (extension == ".npy") return from_keypoints(read_npy(file));
-    throw Error("motion is read from .bvh, .pkl and .npy files, not '{}'", extension);
+    if (extension == ".npy") return from_array(read_npy(file));
+    throw Error("motion is read from .bvh, .glb, .pkl and .npy files, not '{}'", extension);
   });
 }
 

@@ -47,7 +47,10 @@ Archive to_archive(const TrainableModel& model) {
   Archive archive{{{"model", spec.name},
                    {"config", spec.config},
                    {"clock", describe(spec.clock)},
-                   {"styles", spec.styles}},
+                   {"styles", spec.styles},
+                   {"words", spec.words},
+                   {"actions", spec.actions},
+                   {"music_features", name_of(spec.music_features)}},
                   {}};
   nn::store(nn::state_of(model), archive);
   return archive;
@@ -55,8 +58,11 @@ Archive to_archive(const TrainableModel& model) {
 
 std::unique_ptr<TrainableModel> from_archive(const Archive& archive) {
   const Json& description = archive.description;
+  const std::vector<std::string> none;  // version 1 has no text, and one set of features
   auto model = create_model({description.at("model"), description.at("config"),
-                             clock_from(description.at("clock")), description.at("styles")});
+                             clock_from(description.at("clock")), description.at("styles"),
+                             description.value("words", none), description.value("actions", none),
+                             feature_set_named(description.value("music_features", "fact35"))});
   nn::restore(nn::state_of(*model), archive);
   model->eval();
   return model;
@@ -69,11 +75,15 @@ Path shipped_weights(std::string_view name) {
   return folder / fmt::format("{}.safetensors", family_named(name).name);
 }
 
-std::unique_ptr<Model> load_model(const std::string& name_or_file) {
+Path model_file(const std::string& name_or_file) {
   const bool is_known = std::ranges::count(model_names(), lower_case(name_or_file)) > 0;
   const bool is_file = !is_known && (name_or_file.find_first_of("./") != std::string::npos ||
                                      std::filesystem::exists(name_or_file));
-  const Path file = is_file ? Path(name_or_file) : shipped_weights(name_or_file);
+  return is_file ? Path(name_or_file) : shipped_weights(name_or_file);
+}
+
+std::unique_ptr<Model> load_model(const std::string& name_or_file) {
+  const Path file = model_file(name_or_file);
   return about_json_file(file, [&] { return from_archive(read_archive(file, kModelFormat)); });
 }
 

@@ -14,10 +14,22 @@ Vec3 horizontal(const Vec3& vector) {
 
 /// The slowly changing level that `lift` comes back down to.
 Curve resting_level(const Curve& lift, double fps) {
-  constexpr double kLongestJumpSeconds = 0.7;
-  const auto radius = static_cast<int>(kLongestJumpSeconds / 2 * fps);
+  // A short rise is a jump, and so is a longer one that goes high.
+  constexpr double kLongestHopSeconds = 0.7;
+  constexpr double kLongestJumpSeconds = 1.6;
+  constexpr float kHighestDrift = 0.12F;
   const Curve steadied = smooth(lift, 0.03 * fps);
-  return smooth(running_max(running_min(steadied, radius), radius), 0.1 * fps);
+  const auto without_rises = [&](double seconds) {
+    const auto radius = static_cast<int>(seconds / 2 * fps);
+    return running_max(running_min(steadied, radius), radius);
+  };
+  const Curve low = without_rises(kLongestJumpSeconds);
+  Curve level = without_rises(kLongestHopSeconds);
+  for (long frame = 0; frame < level.size(); ++frame) {
+    const float rise = level[frame] - low[frame];
+    level[frame] -= rise * static_cast<float>(smoothstep(kHighestDrift, 2 * kHighestDrift, rise));
+  }
+  return smooth(level, 0.1 * fps);
 }
 
 constexpr int kContactStates = 4;  // bit 0: the left foot is planted; bit 1: the right
@@ -149,6 +161,10 @@ void travel_from_contacts(Motion& motion, const Contacts& contacts) {
 }
 
 void keep_on_stage(Motion& motion, float radius) {
+  keep_near_stage(motion, radius, Curve::Zero(motion.frames()));
+}
+
+void keep_near_stage(Motion& motion, float radius, const Curve& freedom) {
   Matrix path(motion.frames(), 3);
   for (long frame = 0; frame < motion.frames(); ++frame)
     path.row(frame) = horizontal(motion.poses[frame].root);
@@ -157,8 +173,9 @@ void keep_on_stage(Motion& motion, float radius) {
   Vec3 kept = Vec3::Zero();
   for (long frame = 0; frame < motion.frames(); ++frame) {
     const Vec3 step = drift.row(frame) - drift.row(std::max(0L, frame - 1));
-    const float outwards = kept.squaredNorm() / (radius * radius);
-    kept += step - kept * std::min(1.0F, 1.5F * step.norm() * outwards / radius);
+    const float outwards = std::min(1.0F, kept.squaredNorm() / (radius * radius));
+    const float pull = 1.5F * step.norm() * outwards * (1 - freedom[frame]) / std::max(radius, kept.norm());
+    kept += step - kept * std::min(1.0F, pull);
     motion.poses[frame].root += kept - Vec3(drift.row(frame));
   }
 }

@@ -86,14 +86,18 @@ Curve headings(const std::vector<WorldPose>& world, double fps) {
   return smooth(angles, 0.1 * fps);
 }
 
-void face_front(Motion& motion) {
-  const Curve angles = headings(to_world(motion), motion.fps);
-  const Quat turn = yaw(-std::atan2(angles.array().sin().sum(), angles.array().cos().sum()));
+void start_facing(Motion& motion, float heading) {
+  const Quat turn = yaw(-heading);
   const Vec3 start(motion.poses.front().root.x(), 0, motion.poses.front().root.z());
   for (Pose& pose : motion.poses) {
     pose.root = turn * (pose.root - start);
     pose.rotations[kPelvis] = turn * pose.rotations[kPelvis];
   }
+}
+
+void face_front(Motion& motion) {
+  const Curve angles = headings(to_world(motion), motion.fps);
+  start_facing(motion, std::atan2(angles.array().sin().sum(), angles.array().cos().sum()));
 }
 
 Curve limb_steps(const Motion& motion) {

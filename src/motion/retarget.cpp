@@ -14,8 +14,9 @@ using JointMap = std::array<int, kJointCount>;
 std::optional<int> find_named(const std::vector<RigJoint>& rig, const std::vector<std::string>& names) {
   for (const auto& name : names) {
     for (int index = 0; index < std::ssize(rig); ++index) {
-      const std::string_view full = rig[index].name;
-      if (plain_name(full.substr(full.rfind(':') + 1)) == name) return index;
+      std::string_view own = rig[index].name;
+      own.remove_prefix(own.starts_with("DEF-") ? 4 : own.rfind(':') + 1);
+      if (plain_name(own) == name) return index;
     }
   }
   return std::nullopt;
@@ -31,7 +32,8 @@ int find_limb_joint(const std::vector<RigJoint>& rig, Joint joint, std::string_v
   }
   if (const auto found = find_named(rig, names)) return *found;
   throw Error(
-      "the skeleton has no joint that is recognisably its {}; SMPL, Mixamo, CMU and Daz names are known",
+      "the skeleton has no joint that is recognisably its {}; SMPL, Mixamo, CMU, Daz, Unreal and Rigify "
+      "names are known",
       kJointNames[joint]);
 }
 
@@ -83,7 +85,7 @@ JointMap map_joints(const std::vector<RigJoint>& rig) {
     map[kSpine2] = spine[(spine.size() - 1) / 2];
   }
   map[kHead] = find_named(rig, {"head"}).value_or(-1);
-  map[kNeck] = find_named(rig, {"neck"}).value_or(-1);
+  map[kNeck] = find_named(rig, {"neck", "neck01"}).value_or(-1);
   return map;
 }
 

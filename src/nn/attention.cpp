@@ -53,15 +53,22 @@ Tensor Attention::attend_to(const Tensor& input, long first, const Memory& memor
                      steps_of(memory, first - window_.before, first + input.size(1) + window_.after));
 }
 
+Tensor Attention::attend_freely(const Tensor& input, const Memory& memory, const Tensor& bias) const {
+  return input + mix(norm_->forward(input), memory, bias);
+}
+
 Tensor Attention::split_heads(const Tensor& sequence) const {
   return sequence.view({sequence.size(0), sequence.size(1), heads_, -1}).transpose(1, 2);
 }
 
 Tensor Attention::mix(const Tensor& normed, long first, const Memory& memory) const {
+  return mix(normed, memory, bias_for(normed.size(1), memory.keys.size(2), memory.first - first));
+}
+
+Tensor Attention::mix(const Tensor& normed, const Memory& memory, const Tensor& bias) const {
   const Tensor queries = split_heads(query_->forward(normed));
   const Tensor scores = torch::matmul(queries / std::sqrt(queries.size(3)), memory.keys.transpose(2, 3));
-  const Tensor weights =
-      torch::softmax(scores + bias_for(queries.size(2), memory.keys.size(2), memory.first - first), -1);
+  const Tensor weights = torch::softmax(scores + bias, -1);
   return output_->forward(torch::matmul(weights, memory.values).transpose(1, 2).flatten(2));
 }
 
@@ -77,7 +84,8 @@ Tensor Attention::bias_for(long queries, long keys, long first_distance) const {
       .masked_fill(slots != nearest, -1e9);
 }
 
-Transformer::Transformer(const TransformerShape& shape) : norm_(add<LayerNorm>("norm", shape.width)) {
+Transformer::Transformer(const TransformerShape& shape)
+    : dropout_(shape.dropout), norm_(add<LayerNorm>("norm", shape.width)) {
   for (int layer = 0; layer < shape.layers; ++layer) {
     self_.push_back(
         add<Attention>(fmt::format("self{}", layer), shape.width, shape.width, shape.heads, shape.self));
@@ -91,19 +99,42 @@ Transformer::Transformer(const TransformerShape& shape) : norm_(add<LayerNorm>("
 }
 
 void Transformer::set_source(State& state, const Tensor& source, long first) const {
-  state.source.clear();
-  for (const auto& attention : cross_) state.source.push_back(attention->remember(source, first));
+  state.source = remember(source, first);
+}
+
+std::vector<Memory> Transformer::remember(const Tensor& source, long first) const {
+  std::vector<Memory> memory;
+  memory.reserve(cross_.size());
+  for (const auto& attention : cross_) memory.push_back(attention->remember(source, first));
+  return memory;
 }
 
 Tensor Transformer::forward(Tensor input, State& state) const {
+  return forward(std::move(input), state, {});
+}
+
+Tensor Transformer::forward(Tensor input, State& state, const Aside& aside) const {
+  const auto become = [&](const Tensor& output) {
+    input = dropout_ > 0 && is_training() ? input + torch::dropout(output - input, dropout_, true) : output;
+  };
   state.own.resize(self_.size());
   for (std::size_t layer = 0; layer < self_.size(); ++layer) {
-    input = self_[layer]->attend_to_self(input, state.own[layer]);
-    if (!cross_.empty()) input = cross_[layer]->attend_to(input, state.position, state.source.at(layer));
-    input = feed_forward_[layer]->forward(input);
+    become(self_[layer]->attend_to_self(input, state.own[layer]));
+    if (!cross_.empty()) become(attend_across(layer, input, state, aside));
+    become(feed_forward_[layer]->forward(input));
   }
   state.position += input.size(1);
   return norm_->forward(input);
+}
+
+Tensor Transformer::attend_across(std::size_t layer, const Tensor& input, const State& state,
+                                  const Aside& aside) const {
+  const auto in_step = [&] {
+    return cross_[layer]->attend_to(input, state.position, state.source.at(layer));
+  };
+  if (aside.memory.empty()) return in_step();
+  const Tensor freely = cross_[layer]->attend_freely(input, aside.memory.at(layer), aside.bias);
+  return aside.is_chosen.defined() ? torch::where(aside.is_chosen, freely, in_step()) : freely;
 }
 
 }  // namespace terpsi::nn

@@ -21,9 +21,10 @@ constexpr int kSheetWidth = 2 * kRowBeats * kCellWidth;
 
 class SheetPainter {
  public:
-  SheetPainter(const Motion& motion, const Beats& beats)
+  SheetPainter(const Motion& motion, const Beats& beats, const std::vector<Subtitle>& subtitles)
       : motion_(motion),
         beats_(beats),
+        subtitles_(subtitles),
         has_beats_(beats.times.size() > 1),
         map_(has_beats_ ? BeatMap(beats.times) : BeatMap::steady(120)),
         speeds_(limb_steps(motion) * motion.fps),
@@ -41,6 +42,7 @@ class SheetPainter {
     double top = kTitleHeight;
     for (const long first_beat : row_starts_) {
       draw_poses(first_beat, top);
+      draw_subtitles(first_beat, top);
       if (has_beats_) draw_beats(first_beat, top + kCellHeight);
       draw_speed(first_beat, top + kCellHeight + kCurveHeight - 4);
       top += kCellHeight + kCurveHeight;
@@ -55,7 +57,7 @@ class SheetPainter {
     return beat >= 0 && beat < std::ssize(beats_.places) ? beats_.places[beat] : 0;
   }
 
-  [[nodiscard]] std::vector<long> choose_rows() const {
+  [[nodiscard]] std::vector<long> even_rows() const {
     const auto first = std::lround(std::ceil(map_.beat_at(0) - 0.05));
     const long count = std::lround(map_.beat_at(motion_.seconds())) - first;
     const long rows = std::clamp<long>(count / kRowBeats, 1, kMostRows);
@@ -70,23 +72,67 @@ class SheetPainter {
     return starts;
   }
 
+  /// Subtitled stretches first, then those of even_rows() that repeat nothing.
+  [[nodiscard]] std::vector<long> choose_rows() const {
+    std::vector<long> starts;
+    const auto add = [&](long start, long least_gap) {
+      const auto is_near = [&](long other) { return std::abs(other - start) < least_gap; };
+      if (starts.size() < kMostRows && std::ranges::none_of(starts, is_near)) starts.push_back(start);
+    };
+    for (const Subtitle& subtitle : subtitles_) add(std::lround(map_.beat_at(subtitle.from)), kRowBeats / 2);
+    for (const long start : even_rows()) add(start, kRowBeats);
+    std::ranges::sort(starts);
+    return starts;
+  }
+
   /// The motion's fractional frame at pixel column `x` of a row.
   [[nodiscard]] double frame_at(long first_beat, double x) const {
     return motion_.fps * map_.time_at(static_cast<double>(first_beat) + (x / kCellWidth - 0.5) / 2);
   }
 
+  /// The left and right end of a subtitle in a row, in pixels. They are equal if it is not in the row.
+  [[nodiscard]] std::array<double, 2> columns_of(const Subtitle& subtitle, long first_beat) const {
+    const auto x_of = [&](double time) {
+      const double beats = std::round(map_.beat_at(time)) - static_cast<double>(first_beat);
+      return std::clamp<double>(2 * kCellWidth * beats, 0, kSheetWidth);
+    };
+    return {x_of(subtitle.from), x_of(subtitle.to)};
+  }
+
   void draw_poses(long first_beat, double top) const {
     const Canvas cell(kCellWidth, kCellHeight);
+    // Walks, kicks and bows go towards the audience, and hardly show from the front.
+    const bool is_subtitled = std::ranges::any_of(subtitles_, [&](const Subtitle& subtitle) {
+      const auto [left, right] = columns_of(subtitle, first_beat);
+      return right > left;
+    });
+    const Quat view = yaw(is_subtitled ? 0.8F : 0);
     for (int left = 0; left < kSheetWidth; left += kCellWidth) {
       const long frame = std::max(0L, std::lround(frame_at(first_beat, left + kCellWidth / 2.0)));
       if (frame >= motion_.frames()) break;
-      const Pose& pose = motion_.poses[frame];
+      Pose pose = motion_.poses[frame];
+      pose.root = view * pose.root;
+      pose.rotations[kPelvis] = view * pose.rotations[kPelvis];
       draw_stage(cell, pose, {pose.root.x(), 0, pose.root.z()});
       cairo_set_source_surface(pen(), cell.surface(), left, top);
       cairo_paint(pen());
     }
     cairo_set_source_rgb(pen(), 0.15, 0.17, 0.25);
     write(4, top + 15, format_time(std::max(0.0, map_.time_at(static_cast<double>(first_beat)))));
+  }
+
+  void draw_subtitles(long first_beat, double top) const {
+    cairo_save(pen());
+    cairo_set_font_size(pen(), 24);
+    cairo_set_source_rgb(pen(), 0.62, 0.1, 0.25);
+    for (const Subtitle& subtitle : subtitles_) {
+      const auto [left, right] = columns_of(subtitle, first_beat);
+      if (right <= left) continue;
+      cairo_rectangle(pen(), left, top, right - left - 4, 4);
+      cairo_fill(pen());
+      write(left + 48, top + 26, subtitle.text);
+    }
+    cairo_restore(pen());
   }
 
   void draw_beats(long first_beat, double top) const {
@@ -127,6 +173,7 @@ class SheetPainter {
 
   const Motion& motion_;
   const Beats& beats_;
+  const std::vector<Subtitle>& subtitles_;
   bool has_beats_;
   BeatMap map_;
   Matrix speeds_;
@@ -138,7 +185,12 @@ class SheetPainter {
 
 void write_contact_sheet(const Path& file, const Motion& motion, const Beats& beats,
                          const std::string& title) {
-  SheetPainter painter(motion, beats);
+  write_subtitled_sheet(file, motion, beats, title, {});
+}
+
+void write_subtitled_sheet(const Path& file, const Motion& motion, const Beats& beats,
+                           const std::string& title, const std::vector<Subtitle>& subtitles) {
+  SheetPainter painter(motion, beats, subtitles);
   std::string png;
   const auto append = [](void* target, const unsigned char* bytes, unsigned count) {
     static_cast<std::string*>(target)->append(bytes, bytes + count);

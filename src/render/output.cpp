@@ -6,6 +6,7 @@
 #include "terpsi/base/npy.hpp"
 #include "terpsi/formats/bvh.hpp"
 #include "terpsi/formats/glb.hpp"
+#include "terpsi/formats/layouts.hpp"
 #include "terpsi/render/contact_sheet.hpp"
 #include "terpsi/render/video.hpp"
 
@@ -13,9 +14,7 @@ namespace terpsi {
 namespace {
 
 void write_joints(const Path& file, const Performance& performance, const Reporter& /*report*/) {
-  Array joints = Array::from(joint_positions(performance.motion));
-  joints.shape = {performance.motion.frames(), kJointCount, 3};
-  write_npy(file, joints);
+  write_npy(file, in_layout({performance.motion}, "joints"));
 }
 
 void write_with_song(const Path& file, const Performance& performance, const Reporter& report) {
@@ -36,8 +35,10 @@ constexpr std::array<OutputFormat, 5> kOutputFormats = {{
     {".glb", [](const Path& file, const Performance& it, const Reporter&) { write_glb(file, it.motion); }},
     {".npy", write_joints},
     {".mp4", write_with_song},
-    {".png", [](const Path& file, const Performance& it,
-                const Reporter&) { write_contact_sheet(file, it.motion, it.beats, it.title); }},
+    {".png",
+     [](const Path& file, const Performance& it, const Reporter&) {
+       write_subtitled_sheet(file, it.motion, it.beats, it.title, it.subtitles);
+     }},
 }};
 
 const OutputFormat& output_format(const Path& file) {

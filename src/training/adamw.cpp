@@ -17,6 +17,7 @@ void AdamW::step(int step) {
   const torch::NoGradGuard no_gradients;
   double squared_norm = 0;
   for (const Slot& slot : slots_) {
+    if (!slot.parameter.grad().defined()) continue;  // as for the text encoder, in a batch with no text
     const nn::Tensor gradient = slot.parameter.grad().flatten();
     squared_norm += gradient.dot(gradient).item<double>();
   }
@@ -29,6 +30,7 @@ void AdamW::step(int step) {
       rate * std::sqrt(1 - std::pow(kVarianceDecay, step + 1)) / (1 - std::pow(kMeanDecay, step + 1));
   for (Slot& slot : slots_) {
     const nn::Tensor& gradient = slot.parameter.grad();
+    if (!gradient.defined()) continue;
     slot.mean.mul_(kMeanDecay).add_(gradient, clip * (1 - kMeanDecay));
     slot.variance.mul_(kVarianceDecay).addcmul_(gradient, gradient, clip * clip * (1 - kVarianceDecay));
     if (slot.parameter.dim() > 1) slot.parameter.mul_(1 - rate * schedule_.weight_decay);

@@ -8,12 +8,13 @@
 #include "loss_log.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/text.hpp"
+#include "terpsi/corpus/action_sampler.hpp"
 #include "terpsi/models/trainable.hpp"
 
 namespace terpsi {
 namespace {
 
-constexpr ArchiveFormat kCheckpointFormat = {"checkpoint", 1};
+constexpr ArchiveFormat kCheckpointFormat = {"checkpoint", 2};
 constexpr int kStepsPerLog = 50;
 constexpr int kStepsPerValidation = 500;
 constexpr int kValidationBatches = 4;
@@ -66,8 +67,20 @@ class Run {
       throw FileError(request_.run,
                       "already holds a run; continue it with --resume, or choose another folder");
     }
-    ModelSpec spec{lower_case(request_.model), preset_config(request_.model, request_.preset), corpus_.clock,
-                   measure_styles(corpus_)};
+    ModelSpec spec{lower_case(request_.model),
+                   preset_config(request_.model, request_.preset),
+                   corpus_.clock,
+                   measure_styles(corpus_),
+                   vocabulary_of(corpus_),
+                   action_names(corpus_),
+                   corpus_.music_features};
+    const auto earlier = request_.from.empty() ? nullptr : earlier_model();
+    if (earlier) {
+      // Laid over the defaults, for the settings that are newer than its file.
+      spec.config = overridden(preset_config(request_.model, "small"), earlier->spec().config);
+    } else if (request_.preset == "paper" && corpus_.clock.unit == Clock::Unit::kBeats) {
+      report_("warning: the paper counts in seconds, and this corpus in beats; see 'prepare --preset paper'");
+    }
     torch::manual_seed(request_.seed);
     if (request_.config.empty()) {
       model_ = create_model(spec);
@@ -77,12 +90,36 @@ class Run {
         return create_model(spec);
       });
     }
+    if (earlier) about_file(request_.from, [&] { model_->inherit(*earlier); });
+    report_size();
     stages_ = about_file(request_.corpus, [&] { return model_->stages(corpus_); });
     state_ = {request_.seed, checksum_of(request_.corpus), request_.overfit};
+    is_inherited_ = earlier != nullptr;
     if (!request_.init.empty()) take_earlier_stages();
     std::filesystem::create_directories(request_.run, error);
     if (error) throw FileError(request_.run, "cannot be made: {}", error.message());
     require_writable(checkpoint_file_);
+  }
+
+  [[nodiscard]] std::unique_ptr<TrainableModel> earlier_model() const {
+    return about_json_file(request_.from, [&] {
+      auto earlier = from_archive(read_archive(request_.from, kModelFormat));
+      if (earlier->spec().name != lower_case(request_.model))
+        throw Error("it is a model of {}", earlier->spec().name);
+      if (earlier->spec().clock != corpus_.clock) throw Error("it is on another clock than the corpus");
+      return earlier;
+    });
+  }
+
+  void report_size() const {
+    std::vector<std::string> sizes;
+    for (const auto& part : model_->named_children()) {
+      double count = 0;
+      for (const auto& [name, tensor] : nn::state_of(*part.value()))
+        count += static_cast<double>(tensor.numel());
+      sizes.push_back(fmt::format("{} {:.1f} M", part.key(), count / 1e6));
+    }
+    report_(fmt::format("parameters: {}", fmt::join(sizes, ", ")));
   }
 
   void take_earlier_stages() {
@@ -108,6 +145,7 @@ class Run {
     about_json_file(checkpoint_file_, [&] {
       model_ = from_archive(checkpoint_);
       state_ = checkpoint_.description.at("run");
+      is_inherited_ = checkpoint_.description.value("inherited", false);
       if (model_->spec().name != lower_case(request_.model))
         throw Error("it is a run of {}", model_->spec().name);
       if (state_.stage < 0 || state_.step < 0) throw Error("the checkpoint is damaged");
@@ -136,7 +174,7 @@ class Run {
     AdamW optimizer(module_of(stage), stage.schedule);
     if (state_.step > 0) {
       about_file(checkpoint_file_, [&] { nn::restore(optimizer.state(), checkpoint_); });
-    } else if (stage.begin) {
+    } else if (stage.begin && !is_inherited_) {
       Random random = random_for(kSetUpStep);
       stage.begin(random);
     }
@@ -162,7 +200,15 @@ class Run {
       }
       if (stopping) return false;
     }
+    if (stage.summary && stage.schedule.steps > 0) summarise(stage);
     return true;
+  }
+
+  void summarise(const nn::Stage& stage) {
+    const auto figures = stage.summary();
+    if (figures.empty()) return;
+    state_.log.add(figures);
+    report_(fmt::format("{}: {}", stage.name, state_.log.flush(stage.name, state_.step, "summary")));
   }
 
   nn::Tensor logged(nn::Losses losses) {
@@ -188,13 +234,16 @@ class Run {
   void save(const nn::NamedTensors& optimizer) const {
     Archive checkpoint = to_archive(*model_);
     checkpoint.description["run"] = state_;
+    checkpoint.description["inherited"] = is_inherited_;
     nn::store(optimizer, checkpoint);
-    write_archive(checkpoint_file_, kCheckpointFormat, checkpoint, Precision::kSingle);
+    write_archive(checkpoint_file_, {kCheckpointFormat.kind, model_->format_version()}, checkpoint,
+                  Precision::kSingle);
     write_results();
   }
 
   void write_results() const {
-    write_archive(request_.run / "model.safetensors", kModelFormat, to_archive(*model_), Precision::kHalf);
+    write_archive(request_.run / "model.safetensors", {kModelFormat.kind, model_->format_version()},
+                  to_archive(*model_), Precision::kHalf);
     write_file(request_.run / "losses.csv", state_.log.csv());
   }
 
@@ -206,6 +255,7 @@ class Run {
   std::unique_ptr<TrainableModel> model_;
   std::vector<nn::Stage> stages_;
   RunState state_;
+  bool is_inherited_ = false;
 };
 
 }  // namespace

@@ -36,4 +36,34 @@ TEST(Features, AgreeWithLibrosa) {
   }
 }
 
+TEST(Features, Bailandos438AgreeWithLibrosa) {
+  SKIP_WITHOUT_REFERENCE_DATA();
+  for (const std::string name : {"a", "b"}) {
+    const Path folder = reference_data() / "checks/features";
+    const Matrix ours =
+        analyze(folder / (name + ".wav"), {}, report_nothing, FeatureSet::kBailando438).features;
+    const Matrix theirs = read_npy(folder / (name + "_bailando438.npy")).matrix();
+    ASSERT_EQ(ours.rows(), theirs.rows());
+    Matrix errors = (ours - theirs).cwiseAbs();
+    EXPECT_LT(errors.middleCols(40, 12).mean(), 0.01);
+    errors.middleCols(40, 12).setZero();
+    EXPECT_LT(errors.maxCoeff(), 5e-3);
+  }
+}
+
+TEST(Features, The438TellAToneFromClicksAtBothRates) {
+  Sound sound = clicks(steps(0.2, 8.0 / 15, 36), 20);
+  for (long at = 0; at < std::ssize(sound.samples); ++at)
+    sound.samples[at] += static_cast<float>(
+        0.1 * std::sin(2 * std::numbers::pi * 440 * static_cast<double>(at) / kSampleRate));
+  for (const FeatureSet set : {FeatureSet::kBailando438, FeatureSet::kTm2d438}) {
+    const Matrix features = analyze(sound, {}, set).features;
+    ASSERT_EQ(features.rows(), 1 + std::lround(20 * fps_of(set)));
+    EXPECT_GT(features.col(40 + 9).mean(), 0.9F);
+    EXPECT_NEAR(features.col(53).sum(), 35, 3);
+    EXPECT_GT(features(features.rows() / 2, 54 + std::lround(fps_of(set) * 8 / 15)), 0.7F);
+    EXPECT_TRUE(analyze(clicks({}, 0.3), {}, set).features.allFinite());
+  }
+}
+
 }  // namespace terpsi::test

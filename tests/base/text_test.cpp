@@ -39,4 +39,11 @@ TEST(Text, SettingsThatDoNotExistOrFitAreNamed) {
   EXPECT_THAT(error_of([&] { parse_json(std::string(1000, '[')); }), HasSubstr("deeper than 256"));
 }
 
+TEST(Text, WindowsLettersBecomeUtf8AndExcerptsKeepThem) {
+  EXPECT_EQ(decode_text("jet\xE9 \x96 \x93pli\xE9\x94"), "jeté – “plié”");
+  EXPECT_EQ(decode_text("jeté\xA0pli\xE9"), "jeté plié");
+  EXPECT_EQ(count_characters("jeté 跳"), 6);
+  EXPECT_EQ(excerpt("jeté 跳\x1B[2J\xFF"), "jeté 跳?[2J?");
+}
+
 }  // namespace terpsi::test

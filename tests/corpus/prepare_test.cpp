@@ -2,8 +2,12 @@
 
 #include "support/support.hpp"
 #include "terpsi/audio/demo.hpp"
+#include "terpsi/base/npy.hpp"
+#include "terpsi/corpus/action_sampler.hpp"
 #include "terpsi/corpus/styles.hpp"
 #include "terpsi/formats/bvh.hpp"
+#include "terpsi/formats/glb.hpp"
+#include "terpsi/formats/layouts.hpp"
 
 namespace terpsi::test {
 
@@ -51,6 +55,74 @@ TEST(Prepare, SortsOutAFolderAndSurvivesTheRoundTrip) {
   EXPECT_EQ(prepare_corpus({scratch.folder()}, {Clock::Unit::kSeconds, 20}).clips[0].motion.frames(), 160);
   EXPECT_THAT(error_of([&] { prepare_corpus({scratch / "splits"}, {}); }),
               says("splits", "no dance with a known beat"));
+}
+
+class Captioned : public testing::Test {
+ protected:
+  Captioned() { write_bvh(scratch / "gLO_sBM_cAll_d01_mLO4_ch01.bvh", walk(4, 0.1F)); }
+
+  /// Each action as "name kind frames held_out: captions", from the corpus's file.
+  std::vector<std::string> actions(const PrepareOptions& options = {}) {
+    write_corpus(scratch / "corpus", prepare_corpus_with({scratch.folder()}, options,
+                                                         [&](std::string_view line) { warnings += line; }));
+    corpus = read_corpus(scratch / "corpus");
+    std::vector<std::string> lines;
+    for (const Action& action : corpus.actions) {
+      lines.push_back(fmt::format("{} {} {} {}: {}", action.name, action.kind, action.motion.frames(),
+                                  action.held_out, fmt::join(action.captions, "|")));
+    }
+    return lines;
+  }
+
+  Scratch scratch;
+  Corpus corpus;
+  std::string warnings;
+};
+
+TEST_F(Captioned, ATableCutsTakesAndHoldsThemOutWhole) {
+  static_cast<void>(scratch.file("moves/Captions.csv",
+                                 "file,caption,start,end,action,split\n"
+                                 "a.bvh,walk,,,,\n"
+                                 "a.bvh,\"stroll, slowly\",,,,\n"
+                                 "a.bvh,step,1,0:02.5,step,\n"
+                                 "a.bvh,too late,9,,,\n"
+                                 "b.glb,bend,0,1,squat,train\n"
+                                 "b.glb,rise,0.5,,squat,test\n"
+                                 "absent.bvh,fly,,,,\n"));
+  write_bvh(scratch / "moves/a.bvh", walk(4, 0.1F));
+  write_glb(scratch / "moves/b.glb", squat());
+  EXPECT_THAT(actions(), testing::ElementsAre("a  120 false: walk|stroll, slowly", "a step 45 false: step",
+                                              "b squat 30 true: bend", "b squat 31 true: rise"));
+  EXPECT_THAT(warnings, says("'too late' from 9 s", "absent.bvh"));
+  EXPECT_EQ(corpus.clips.size(), 1);
+
+  const Path chosen = scratch.file("other/mine.csv", "file,caption\nmoves\\a.bvh,march\n");
+  const Path wordings =
+      scratch.file("other/words.csv", "caption,wording,split\nMarch!,stomp,\nmarch,parade,test\n");
+  EXPECT_THAT(actions({.captions = chosen, .wordings = wordings}),
+              testing::ElementsAre("a  120 false: march"));
+  EXPECT_THAT(vocabulary_of(corpus), testing::ElementsAre("march", "stomp"));
+  const Path backwards = scratch.file("bad.csv", "file,caption,start,end\n\na.bvh,walk,2,1");
+  EXPECT_THAT(error_of([&] { actions({.captions = backwards}); }), says("bad.csv", "line 3: it ends before"));
+}
+
+TEST_F(Captioned, HumanMl3dIsReadWithItsSplitsAndRanges) {
+  static_cast<void>(scratch.file("hml/train.txt", "000001\nM000001\n"));
+  static_cast<void>(scratch.file("hml/test.txt", "000002\r\n"));
+  std::filesystem::create_directory(scratch / "hml/new_joint_vecs");
+  for (const std::string name : {"000001", "M000001", "000002", "000003"}) {
+    static_cast<void>(
+        scratch.file("hml/texts/" + name + ".txt",
+                     "a man walks.#a/DET man/NOUN walk/VERB#0.0#0.0\nhe steps#step/VERB#1.0#3.0\n"
+                     "he strolls#stroll/VERB#nan#nan\n"));
+    write_npy(scratch / ("hml/new_joint_vecs/" + name + ".npy"), in_layout({walk(4, 0.2F)}, "hml263"));
+  }
+  write_npy(scratch / "hml/Mean.npy", Array::from(Matrix::Zero(1, 263)));
+  EXPECT_THAT(actions(),
+              testing::ElementsAre("000001  79 false: a man walks.|he strolls", "000001  40 false: he steps",
+                                   "000002  79 true: a man walks.|he strolls", "000002  40 true: he steps"));
+  EXPECT_THAT(warnings, testing::Not(HasSubstr("warning")));
+  EXPECT_NEAR(corpus.actions[1].motion.poses.back().root.z(), 0.78, 0.03);
 }
 
 }  // namespace terpsi::test

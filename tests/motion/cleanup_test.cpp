@@ -73,4 +73,26 @@ TEST(CleanUp, KeepsAWandererOnStage) {
   EXPECT_LT(foot_slide(motion), 0.02);
 }
 
+TEST(Grounding, AHighJumpStaysWholeHoweverLongItLasts) {
+  for (const double seconds : {0.5, 0.9, 1.3}) {
+    Motion motion{30, std::vector(150, standing_pose())};
+    for (long frame = 0; frame <= std::lround(30 * seconds); ++frame) {
+      const double time = static_cast<double>(frame) / 30;
+      motion.poses[50 + frame].root.y() += static_cast<float>(std::max(0.0, 4.9 * time * (seconds - time)));
+    }
+    const Motion before = motion;
+    ground(motion);
+    EXPECT_LT(largest_gap(motion, before), 0.06F) << seconds;
+  }
+}
+
+TEST(CleanUp, ARoamingDancerKeepsTheGroundCovered) {
+  Motion roaming = walk(6, 0.3F);
+  Motion kept = roaming;
+  clean_up_roaming(roaming, Curve::Ones(roaming.frames()));
+  clean_up(kept);
+  EXPECT_GT(roaming.poses.back().root.z(), 3);
+  EXPECT_LT(kept.poses.back().root.z(), 1.2F);
+}
+
 }  // namespace terpsi::test

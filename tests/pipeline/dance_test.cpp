@@ -85,4 +85,13 @@ TEST_F(Dancing, PhrasesCoverTheSongAndStartOnBarLines) {
   EXPECT_EQ(beat, grid.beats());
 }
 
+TEST(Phrasing, AStyleWithNoTrainingClipsIsNotChosen) {
+  const Song song = analyze(clicks(steps(0, 0.5, 40), 20));
+  const std::vector<Style> styles = {{"break", {}, {}}, {"ballet-jazz", {0.4, 0.6}, {0.1, 0.2}}};
+  Random random(1);
+  for (const Phrase& phrase :
+       plan_phrases(song.rhythm, beat_grid(song.rhythm.beats, 0, 20), styles, {}, random))
+    EXPECT_EQ(phrase.style, 1);
+}
+
 }  // namespace terpsi::test

@@ -48,4 +48,20 @@ TEST(Output, OneFrameIsEnoughForEveryFormat) {
   EXPECT_THAT(error_of([&] { require_output(scratch / "a.obj"); }), says("a.obj", ".bvh .glb"));
 }
 
+TEST(ContactSheet, ShowsASubtitledStretchThatItWouldHaveSkipped) {
+  const Scratch scratch;
+  Performance performance{walk(120, 0)};
+  const auto sheet = [&] {
+    write_output(scratch / "a.png", performance);
+    return read_file(scratch / "a.png");
+  };
+  const std::string plain = sheet();
+  performance.subtitles = {{15, 18, "squat"}};
+  const std::string subtitled = sheet();
+  std::ranges::copy(squat().poses, performance.motion.poses.begin() + 16L * 30);
+  EXPECT_FALSE(sheet() == subtitled);
+  performance.subtitles.clear();
+  EXPECT_TRUE(sheet() == plain);
+}
+
 }  // namespace terpsi::test

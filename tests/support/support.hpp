@@ -165,4 +165,35 @@ inline Corpus walking_corpus() {
   return corpus;
 }
 
+/// A knee bend of 1.5 s, deepest after 0.6 s, with the left arm raised.
+inline Motion squat() {
+  const WorldPose standing = to_world(standing_pose());
+  Motion motion{30, {}};
+  for (const double time : steps(0, 1.0 / 30, 46)) {
+    const auto depth = static_cast<float>(smoothstep(0, 0.6, time) - smoothstep(0.6, 1.5, time));
+    Pose pose = standing_pose();
+    pose.root.y() -= 0.02F + 0.45F * depth;
+    pose.rotations[kLeftShoulder] = from_rotation_vector({0, 0, 1});
+    for (const Leg& leg : kLegs) reach_with_leg(pose, leg, standing.positions[leg.ankle]);
+    motion.poses.push_back(pose);
+  }
+  return motion;
+}
+
+inline Corpus captioned_corpus() {
+  Corpus corpus = walking_corpus();
+  corpus.actions = {{"one", "squat", {"squat with the left arm up"}, squat()},
+                    {"two", "stand", {"stand still"}, {30, std::vector(45, standing_pose())}},
+                    {"three", "duck", {"stand still"}, squat(), true}};
+  corpus.wordings = {{"stand still", {"freeze"}}, {"stand still", {"stand motionless", true}}};
+  return corpus;
+}
+
+inline float lowest_root(const Motion& motion, double from, double to) {
+  float lowest = INFINITY;
+  for (long frame = std::lround(from * motion.fps); frame < std::lround(to * motion.fps); ++frame)
+    lowest = std::min(lowest, motion.poses.at(frame).root.y());
+  return lowest;
+}
+
 }  // namespace terpsi::test

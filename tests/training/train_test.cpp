@@ -35,6 +35,7 @@ class Training : public testing::Test {
 };
 
 TEST_F(Training, AResumedRunEndsWithTheSameBits) {
+  write_corpus(scratch / "corpus", captioned_corpus());
   ASSERT_TRUE(train(request("whole")));
   TrainRequest broken = request("broken");
   int steps_taken = 0;
@@ -98,6 +99,58 @@ TEST_F(Training, TheSecondsClockTrainsAndDances) {
   EXPECT_TRUE(joint_positions(motion).allFinite());
 }
 
+TEST_F(Training, ATrainedModelGoesOnWithNewStylesAndWords) {
+  ASSERT_TRUE(train(request("dance")));
+  Corpus corpus = captioned_corpus();
+  corpus.styles = {"glide", "stroll"};
+  write_corpus(scratch / "corpus", corpus);
+  TrainRequest further = request("further");
+  further.from = scratch / "dance/model.safetensors";
+  further.config = scratch.file(
+      "idle.json",
+      R"({"tokenizer": {"schedule": {"steps": 0}}, "prior": {"schedule": {"learning_rate": 0}}})");
+  ASSERT_TRUE(train(further));
+  const Archive before = read_archive(further.from, {"model", 1});
+  const Archive after = read_archive(scratch / "further/model.safetensors", kModelFormat);
+  for (const char* name : {"tokenizer.mean", "prior.start"})
+    EXPECT_EQ(before.array(name).values, after.array(name).values);
+  EXPECT_TRUE(before.array("prior.style_embedding").matrix().row(0) ==
+              after.array("prior.style_embedding").matrix().row(1));
+  EXPECT_EQ(after.description["actions"], Json({"squat", "stand"}));
+  EXPECT_THAT(error_of([&] { act(*load_model(further.from), "squat"); }), HasSubstr("takes no text"));
+
+  further.run = scratch / "wider";
+  further.config = scratch.file("wider.json", R"({"prior": {"hidden": 20}})");
+  EXPECT_THAT(error_of([&] { train(further); }), says("dance/model.safetensors", "the configuration needs"));
+}
+
+TEST_F(Training, ThePapersNetworkLearnsFromItsOwnFeatures) {
+  Corpus corpus = captioned_corpus();
+  corpus.clock = {Clock::Unit::kSeconds, 60};
+  corpus.music_features = FeatureSet::kTm2d438;
+  corpus.tracks[0].features = Matrix::Random(256, 438);
+  for (Clip& clip : corpus.clips) clip.motion = resampled(clip.motion, 60);
+  write_corpus(scratch / "corpus", corpus);
+  TrainRequest paper = request("run");
+  paper.preset = "paper";
+  Json config = parse_json(kTinyConfig);
+  config["prior"].update({{"music_layers", 1}, {"text_layers", 1}, {"text_words", 4}});
+  config["tokenizer"]["schedule"]["steps"] = config["prior"]["schedule"]["steps"] = 100;
+  paper.config = scratch.file("narrow.json", config.dump());
+  paper.overfit = true;
+  ASSERT_TRUE(train(paper));
+  for (const char* figure : {"training,feature_error", "training,coarse_nats"})
+    EXPECT_LT(logged("run", figure).back(), logged("run", figure).front()) << figure;
+  EXPECT_LE(logged("run", "codes_of_both").at(0), logged("run", "codes_of_actions").at(0));
+  const auto model = load_model(scratch / "run/model.safetensors");
+  const Sound sound = clicks(steps(0, 0.55, 10), 5.5);
+  const Motion motion =
+      dance(*model, analyze(sound, {}, FeatureSet::kTm2d438), {.prompts = {{1, 4, "squat"}}}).motion;
+  EXPECT_EQ(motion.frames(), 165);
+  EXPECT_TRUE(joint_positions(motion).allFinite());
+  EXPECT_THAT(error_of([&] { dance(*model, analyze(sound)); }), HasSubstr("tm2d438"));
+}
+
 // These files were written by the first release. Never regenerate them; add a folder for each new version.
 TEST_F(Training, FilesOfFormatVersion1StillOpen) {
   std::filesystem::copy(source_folder() / "tests/fixtures/version1", scratch / "old");
@@ -114,6 +167,19 @@ TEST_F(Training, FilesOfFormatVersion1StillOpen) {
   const auto losses = logged("old", "training,coarse_nats");
   ASSERT_GE(losses.size(), 3);
   EXPECT_LT(losses.back(), losses.front());
+}
+
+TEST_F(Training, FilesOfFormatVersion2StillOpen) {
+  std::filesystem::copy(source_folder() / "tests/fixtures/version2", scratch / "old");
+  EXPECT_EQ(act(*load_model(scratch / "old/model.safetensors"), "crouch").motion.frames(), 120);
+  const Corpus corpus = read_corpus(scratch / "old/corpus.safetensors");
+  EXPECT_THAT(corpus.actions.at(0).captions, testing::ElementsAre("squat"));
+  EXPECT_EQ(corpus.wordings.find("squat")->second.text, "get low");
+  EXPECT_TRUE(train({.model = "tm2d",
+                     .corpus = scratch / "old/corpus.safetensors",
+                     .run = scratch / "old",
+                     .resume = true}));
+  EXPECT_LT(logged("old", "training,text_nats").back(), logged("old", "training,text_nats").front());
 }
 
 }  // namespace terpsi::test

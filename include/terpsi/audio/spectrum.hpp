@@ -29,6 +29,8 @@ class RealFft {
   int size_;
 };
 
+std::vector<float> at_half_rate(Samples samples);
+
 /// A periodic Hann window.
 Curve hann(int size);
 
@@ -47,6 +49,8 @@ void for_each_spectrum(Samples samples, int size, int hop,
 class MelBank {
  public:
   MelBank(int bands, int fft_size, double highest_hz);
+  /// For sound at another `rate`. `highest_hz` is at most half of it.
+  MelBank(int bands, int fft_size, double highest_hz, int rate);
 
   [[nodiscard]] Eigen::RowVectorXf operator()(const Curve& spectrum) const;
   [[nodiscard]] double centre_hz(int band) const { return filters_[band].centre_hz; }

@@ -9,5 +9,6 @@ inline constexpr double kSeconds = 2 * 60 * 60;
 inline constexpr std::size_t kFileBytes = std::size_t{2} << 30;
 inline constexpr std::size_t kJoints = 1024;
 inline constexpr std::size_t kNesting = 256;
+inline constexpr std::size_t kPromptCharacters = 2000;
 
 }  // namespace terpsi::limits

@@ -9,7 +9,19 @@
 
 namespace terpsi {
 
-/// UTF-8 or UTF-16, with or without a byte-order mark, as UTF-8 with "\n" line ends and plain spaces.
+struct Character {
+  char32_t code;  ///< kNoCharacter for a byte that is not UTF-8.
+  std::size_t bytes;
+};
+inline constexpr char32_t kNoCharacter = 0xFFFD;
+
+/// The character that non-empty UTF-8 `text` starts with.
+Character first_character(std::string_view text);
+
+std::size_t count_characters(std::string_view text);
+
+/// UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark, as UTF-8 with "\n" line ends and plain
+/// spaces.
 std::string decode_text(std::string_view bytes);
 
 std::string read_text(const Path& file);

@@ -17,11 +17,32 @@ struct Phrase {
 
 inline constexpr long kCueColumns = 16;
 
+/// Words that steer a range of frames.
+struct Direction {
+  long first = 0;
+  long end = 0;            ///< Excluded.
+  std::vector<int> words;  ///< Their numbers in the model's Vocabulary.
+  double fps = 30;         ///< Frames per real second here. On the beat clock it follows the tempo.
+  double strength = kDefaultStrength;  ///< The words' greatest weight against the music, 0 to 1.
+  bool has_ramps = true;               ///< Without music there is nothing to fade from.
+
+  static constexpr double kDefaultStrength = 0.8;
+  static constexpr long kCueColumns = 8;
+
+  /// A fifth of the range, and at most a second.
+  [[nodiscard]] double ramp_seconds() const;
+  /// Rises to `strength` along half a cosine over the first ramp, and falls over the last.
+  [[nodiscard]] double weight_at(double frame) const;
+  /// The nearness of the range's start and end at three time scales, the tempo, and a constant.
+  [[nodiscard]] Eigen::RowVectorXf cues_at(double frame) const;
+};
+
 /// What a dance is made to: a row or entry for each frame of the model's clock.
 struct Conditions {
-  Matrix music;  ///< Frames x 35: FACT's features, standardised over the track.
+  Matrix music;  ///< Frames x the model's music features, standardised over the track.
   Matrix cues;   ///< Frames x kCueColumns: see phrase_cues().
   std::vector<int> styles;
+  std::vector<Direction> directions;  ///< In order, and not overlapping.
 
   [[nodiscard]] long frames() const { return cues.rows(); }
 };

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
+#include "terpsi/audio/feature_set.hpp"
 #include "terpsi/base/json.hpp"
 #include "terpsi/motion/clock.hpp"
 
@@ -13,7 +15,7 @@ inline constexpr Clock kMusicClock = {Clock::Unit::kBeats, 16};
 
 struct Track {
   std::string name;
-  Matrix features;  ///< FACT's 35 on kMusicClock from a downbeat, standardised over the track.
+  Matrix features;  ///< On kMusicClock from a downbeat, standardised over the track.
 };
 
 struct Clip {
@@ -28,11 +30,31 @@ struct Clip {
   [[nodiscard]] double frames_per_beat() const { return static_cast<double>(motion.frames()) / beats; }
 };
 
+/// A captioned stretch of motion.
+struct Action {
+  std::string name;  ///< Of the take that it was cut from.
+  std::string kind;  ///< What a model lists it as, such as "kick". May be empty.
+  std::vector<std::string> captions;
+  Motion motion;  ///< In seconds at the take's own rate, on the floor, and facing front at first.
+  bool held_out = false;
+};
+
+struct Wording {
+  std::string text;
+  bool held_out = false;
+};
+
+/// Other ways to say a caption, under its plain_text().
+using Wordings = std::multimap<std::string, Wording>;
+
 struct Corpus {
   Clock clock;
   std::vector<std::string> styles;
   std::vector<Clip> clips;
   std::vector<Track> tracks;
+  std::vector<Action> actions;
+  Wordings wordings;
+  FeatureSet music_features = FeatureSet::kFact35;
 };
 
 void write_corpus(const Path& file, const Corpus& corpus);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "terpsi/base/random.hpp"
+#include "terpsi/corpus/action_sampler.hpp"
 #include "terpsi/corpus/conditions.hpp"
 #include "terpsi/corpus/corpus.hpp"
 
@@ -21,11 +22,15 @@ struct Augmentation {
   double other_arms = 0.15;   ///< Given the arms of another clip of the style.
   double other_music = 0.75;  ///< Laid under another piece, beat to beat.
   double other_style = 0.2;   ///< In another style than the phrase before.
+  // These are shares of whole examples, in a corpus with actions.
+  double prompted = 0.6;        ///< Have actions laid over them.
+  double unaccompanied = 0.15;  ///< Of those, start from standing and have no music.
+  double word_noise = 0.3;      ///< Of their texts, gain a stray word; a third as many lose one.
 };
 
 /// Makes training examples. Most clips drill one step, so an example is a chain of phrases from different
 /// clips, joined where their poses are close. Styles are drawn equally often, and half of all phrases are
-/// mirrored. The corpus must outlive the sampler.
+/// mirrored. Captioned actions are laid over some. The corpus must outlive the sampler.
 class ExampleSampler {
  public:
   /// `with_untimed` also draws on clips with no known beat, which suits only a model of motion alone.
@@ -43,6 +48,7 @@ class ExampleSampler {
   };
   struct Excerpt;
 
+  Example chain_phrases(long frames, bool at_rest, Random& random) const;
   Excerpt draw(const Pool& pool, int beats, Random& random) const;
   Excerpt draw_after(const Motion& so_far, const Pool& pool, const Clip* previous, Random& random) const;
   Motion perform(const Excerpt& excerpt, const Pool& pool, Random& random) const;
@@ -51,6 +57,7 @@ class ExampleSampler {
   const Corpus* corpus_;
   Augmentation augmentation_;
   std::vector<Pool> pools_;
+  ActionSampler actions_;
 };
 
 }  // namespace terpsi

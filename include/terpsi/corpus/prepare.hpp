@@ -5,8 +5,21 @@
 
 namespace terpsi {
 
-/// Gathers the motion and music under `folders` into a corpus; docs/training.md says what is recognised.
-/// A file that cannot be used is reported and left out. Throws if no dance with a known beat remains.
+struct PrepareOptions {
+  Clock clock;
+  FeatureSet music_features = FeatureSet::kFact35;
+  /// Read in place of any captions.csv in the folders. Motion with no beat and no caption is then left out.
+  Path captions;
+  Path wordings;  ///< Optional: other ways to say the captions.
+};
+
+/// Gathers the motion, music and captions under `folders` into a corpus; docs/training.md says what is
+/// recognised. A file that cannot be used is reported and left out. Throws if no dance with a known beat
+/// remains.
 Corpus prepare_corpus(const std::vector<Path>& folders, Clock clock, const Reporter& report = report_nothing);
+
+/// The same, with every option.
+Corpus prepare_corpus_with(const std::vector<Path>& folders, const PrepareOptions& options,
+                           const Reporter& report = report_nothing);
 
 }  // namespace terpsi

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "terpsi/corpus/conditions.hpp"
 #include "terpsi/corpus/corpus.hpp"
 
 namespace terpsi {
@@ -19,10 +20,16 @@ struct Style {
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Style, name, energy, groove)
 
+/// The energy and groove of `motion`, which lasts `beats` beats.
+Phrase measure_phrase(const Motion& motion, int beats, int style);
+
 /// Measures each of the corpus's styles on its training clips.
 std::vector<Style> measure_styles(const Corpus& corpus);
 
 std::vector<std::string> names_of(const std::vector<Style>& styles);
+
+/// Whether a style is for the stage rather than the street, as AIST++'s two kinds of jazz are.
+bool is_stage_style(std::string_view name);
 
 /// What the name of an AIST++ sequence, such as gBR_sBM_cAll_d04_mBR0_ch01, tells.
 struct AistName {

@@ -15,11 +15,15 @@ struct ModelSpec {
   Json config;
   Clock clock;
   std::vector<Style> styles;
+  std::vector<std::string> words;    ///< Its Vocabulary. Empty if it takes no text.
+  std::vector<std::string> actions;  ///< The kinds of action that it was shown.
+  FeatureSet music_features = FeatureSet::kFact35;
 };
 
 struct Abilities {
   std::vector<std::string> takes;  ///< Of "music", "style", "text", "speech" and "seed motion".
   std::vector<std::string> makes;  ///< Of "motion", "music" and "text".
+  int most_words = 0;              ///< How many known words of a text it reads.
 };
 
 /// Where a value is not given, the model's own is used.
@@ -48,6 +52,9 @@ std::vector<std::string> model_names();
 
 /// Where a model's shipped weights are: in the folder TERPSI_WEIGHTS, or else installed with the program.
 Path shipped_weights(std::string_view name);
+
+/// The file of a shipped model's name, or else `name_or_file` itself.
+Path model_file(const std::string& name_or_file);
 
 /// Loads a shipped model by name, or a model file.
 std::unique_ptr<Model> load_model(const std::string& name_or_file);

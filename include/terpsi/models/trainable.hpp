@@ -16,11 +16,23 @@ class TrainableModel : public Model, public nn::Block {
   /// In the order in which they run. They refer to this model and to `corpus`.
   virtual std::vector<nn::Stage> stages(const Corpus& corpus) = 0;
 
+  /// For tensors that have a row for each style or word: their dotted names, and what the rows stand for.
+  [[nodiscard]] virtual std::map<std::string, std::vector<std::string>> row_names() const { return {}; }
+
+  /// The oldest version of the model and checkpoint formats that can hold this model. Files are written in
+  /// it, so that older releases still open what they can.
+  [[nodiscard]] virtual int format_version() const {
+    return spec_.words.empty() && spec_.music_features == FeatureSet::kFact35 ? 1 : 2;
+  }
+
+  /// Copies the weights of `earlier`. Those that it lacks, such as for new words, stay as they are.
+  void inherit(const TrainableModel& earlier);
+
  private:
   ModelSpec spec_;
 };
 
-inline constexpr ArchiveFormat kModelFormat = {"model", 1};
+inline constexpr ArchiveFormat kModelFormat = {"model", 2};
 
 /// The configuration of a model's preset, such as "small".
 Json preset_config(std::string_view model, std::string_view preset);

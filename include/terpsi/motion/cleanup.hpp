@@ -15,4 +15,7 @@ void lock_feet(Motion& motion, const Contacts& contacts);
 /// and changes only the root's position and the legs.
 void clean_up(Motion& motion);
 
+/// The same, where the dancer may leave the stage in frames whose `freedom` is 1.
+void clean_up_roaming(Motion& motion, const Curve& freedom);
+
 }  // namespace terpsi

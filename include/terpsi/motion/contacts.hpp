@@ -28,6 +28,9 @@ void travel_from_contacts(Motion& motion, const Contacts& contacts);
 /// Takes the slow drift out of the root's path, so that it stays within about `radius` metres of the origin.
 void keep_on_stage(Motion& motion, float radius);
 
+/// The same, except in frames where `freedom` is 1. The way back from there is no faster than the drift.
+void keep_near_stage(Motion& motion, float radius, const Curve& freedom);
+
 /// Gives ankles that never move (as in all of AIST++) a rotation: flat on the floor, or on the ball where
 /// the heel is raised. Ankles that do move are left alone. The motion must be grounded.
 void animate_rigid_ankles(Motion& motion);

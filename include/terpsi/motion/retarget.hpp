@@ -21,8 +21,8 @@ struct RigTransform {
 };
 
 /// Puts the animation of a Y-up or Z-up humanoid on the SMPL skeleton, scaled by the length of its legs.
-/// Joints are found by their SMPL, Mixamo, CMU or Daz names; throws if a limb joint has none of them.
-/// `transform_at` is called with a frame and an index into `rig`.
+/// Joints are found by their SMPL, Mixamo, CMU, Daz, Unreal or Rigify names; throws if a limb joint has none
+/// of them. `transform_at` is called with a frame and an index into `rig`, both in rising order.
 Motion retarget_to_smpl(const std::vector<RigJoint>& rig, long frames, double fps,
                         const std::function<RigTransform(long, int)>& transform_at);
 

@@ -30,10 +30,14 @@ class Attention : public Block {
   [[nodiscard]] Memory remember(const Tensor& source, long first) const;
   /// Cross-attention from `input`, whose first step is `first`.
   [[nodiscard]] Tensor attend_to(const Tensor& input, long first, const Memory& memory) const;
+  /// Cross-attention to a sequence that is not in step with `input`, such as words. There is no window:
+  /// `bias` is added to the scores, [batch, 1, time, keys].
+  [[nodiscard]] Tensor attend_freely(const Tensor& input, const Memory& memory, const Tensor& bias) const;
 
  private:
   [[nodiscard]] Tensor split_heads(const Tensor& sequence) const;
   [[nodiscard]] Tensor mix(const Tensor& normed, long first, const Memory& memory) const;
+  [[nodiscard]] Tensor mix(const Tensor& normed, const Memory& memory, const Tensor& bias) const;
   /// [heads, queries, keys], where the first key lies `first_distance` steps after the first query.
   [[nodiscard]] Tensor bias_for(long queries, long keys, long first_distance) const;
 
@@ -49,6 +53,7 @@ struct TransformerShape {
   Window self;           ///< Of the sequence itself.
   int source_width = 0;  ///< Of a second sequence at the same rate; 0 for an encoder.
   Window cross;
+  double dropout = 0;  ///< Of what each layer adds, in training.
 };
 
 /// A stack of self-attention, optional cross-attention and feed-forward layers, with a final norm.
@@ -60,6 +65,13 @@ class Transformer : public Block {
     long position = 0;
   };
 
+  /// Another source, of the same width, that some steps attend to in place of the second sequence.
+  struct Aside {
+    std::vector<Memory> memory;  ///< From remember().
+    Tensor bias;                 ///< See Attention::attend_freely().
+    Tensor is_chosen;            ///< [batch, time, 1]. If it is not defined, every step chooses it.
+  };
+
   explicit Transformer(const TransformerShape& shape);
 
   /// Gives `state` the stretch of the second sequence from step `first` on, in place of any earlier one.
@@ -67,8 +79,16 @@ class Transformer : public Block {
 
   /// Runs the next steps. A causal transformer gives the same output in one call or in many.
   [[nodiscard]] Tensor forward(Tensor input, State& state) const;
+  [[nodiscard]] Tensor forward(Tensor input, State& state, const Aside& aside) const;
+
+  /// Prepares `source` for each layer's cross-attention.
+  [[nodiscard]] std::vector<Memory> remember(const Tensor& source, long first = 0) const;
 
  private:
+  [[nodiscard]] Tensor attend_across(std::size_t layer, const Tensor& input, const State& state,
+                                     const Aside& aside) const;
+
+  double dropout_;
   std::vector<std::shared_ptr<Attention>> self_, cross_;
   std::vector<std::shared_ptr<FeedForward>> feed_forward_;
   std::shared_ptr<LayerNorm> norm_;

@@ -26,10 +26,12 @@ struct Losses {
 struct Stage {
   std::string name;  ///< Also the name of the child module that it trains.
   Schedule schedule;
-  /// Runs once before the first step, and not again on resuming.
+  /// Runs once before the first step, and not on resuming or when starting from a trained model.
   std::function<void(Random&)> begin;
   /// Draws one batch with `random`. Returns no total if the split has nothing to draw.
   std::function<Losses(Split, Random&)> losses;
+  /// Optional. Figures about the finished stage, for the log.
+  std::function<std::map<std::string, double>()> summary;
 };
 
 }  // namespace terpsi::nn

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "terpsi/audio/song.hpp"
+#include "terpsi/corpus/prompt.hpp"
 #include "terpsi/models/model.hpp"
 #include "terpsi/render/output.hpp"
 
@@ -11,6 +12,12 @@
 ///     const auto model = terpsi::load_model("tm2d");
 ///     terpsi::write_output("dance.glb", terpsi::dance(*model, "song.mp3", {.seed = 7}));
 namespace terpsi {
+
+/// How prompts join the dance.
+enum class Fusion {
+  kLate,   ///< Inside the model, token by token.
+  kSlerp,  ///< As a baseline: made apart and spliced in.
+};
 
 struct DanceOptions {
   std::string style;  ///< Empty for street styles that suit the tempo.
@@ -21,14 +28,30 @@ struct DanceOptions {
   double fps = 30;                 ///< 1 to 240.
   bool raw = false;                ///< Leave out clean_up().
   Sampling sampling;
+  std::vector<Prompt> prompts;
+  double prompt_strength = Direction::kDefaultStrength;  ///< The words' weight against the music, 0 to 1.
+  Fusion fusion = Fusion::kLate;
 };
 
-/// A dance to a song that has been analysed already. The same options give the same dance.
+struct MotionOptions {
+  std::optional<double> duration;  ///< Seconds; if not given, 4 for each step of the text.
+  std::uint64_t seed = 0;
+  double fps = 30;   ///< 1 to 240.
+  bool raw = false;  ///< Leave out clean_up().
+  Sampling sampling;
+};
+
+/// A dance to a song that has been analysed already, with the model's music features. The same options give
+/// the same dance.
 Performance dance(const Model& model, const Song& song, const DanceOptions& options = {},
                   const Reporter& report = report_nothing);
 
 /// A dance to a sound file.
 Performance dance(const Model& model, const Path& song_file, const DanceOptions& options = {},
                   const Reporter& report = report_nothing);
+
+/// What `text` describes, with no music, from standing and back to it.
+Performance act(const Model& model, const std::string& text, const MotionOptions& options = {},
+                const Reporter& report = report_nothing);
 
 }  // namespace terpsi

@@ -5,6 +5,7 @@
 #include "terpsi/audio/rhythm.hpp"
 #include "terpsi/base/progress.hpp"
 #include "terpsi/motion/motion.hpp"
+#include "terpsi/render/contact_sheet.hpp"
 
 namespace terpsi {
 
@@ -12,9 +13,10 @@ namespace terpsi {
 struct Performance {
   Motion motion;
   std::string title;
-  Beats beats;            ///< In the motion's seconds; may be empty.
-  Path song;              ///< May be empty.
-  double song_start = 0;  ///< The song's time at the motion's time 0.
+  Beats beats;                      ///< In the motion's seconds; may be empty.
+  Path song;                        ///< May be empty.
+  double song_start = 0;            ///< The song's time at the motion's time 0.
+  std::vector<Subtitle> subtitles;  ///< What was prompted, in order.
 };
 
 /// Throws unless write_output() knows the extension and could write the file. Call it before long work.

@@ -25,6 +25,8 @@ struct TrainRequest {
   bool overfit = false;
   /// Asked after each step. On true, the run is saved and train() returns.
   std::function<bool()> should_stop = [] { return false; };
+  /// Optional model file to train further. Its settings take the place of the preset's.
+  Path from;
 };
 
 /// Runs a model's stages in order, and returns whether they all finished. With the same thread count,

@@ -19,6 +19,29 @@ void request_stop(int /*signal*/) {
   stop_requested = 1;
 }
 
+std::unique_ptr<Model> model_for(const GenerateArguments& call) {
+  set_thread_count(1);  // one token at a time is too little work to share
+  return load_model(call.model.empty() ? std::string(kDefaultModel) : call.model);
+}
+
+void write_all(const std::vector<Path>& outputs, const Performance& performance) {
+  for (const Path& output : outputs) {
+    write_output(output, performance, tell);
+    fmt::print("{}\n", output.string());
+  }
+}
+
+void print_list(std::string_view heading, const std::vector<std::string>& items) {
+  constexpr std::size_t kLineWidth = 100;
+  std::string line = fmt::format("  {:<7}", heading);
+  for (const std::string& item : items) {
+    if (line.size() + item.size() + 2 > kLineWidth)
+      fmt::print("{}\n", std::exchange(line, std::string(9, ' ')));
+    line += fmt::format(" {}{}", excerpt(item), &item == &items.back() ? "" : ",");
+  }
+  if (!items.empty()) fmt::print("{}\n", line);
+}
+
 }  // namespace
 
 int run(const DanceCall& call) {
@@ -35,15 +58,21 @@ int run(const DanceCall& call) {
                              .duration = call.duration,
                              .fps = call.fps,
                              .raw = call.raw,
-                             .sampling = {call.temperature, call.top_k}};
-  set_thread_count(1);  // one token at a time is too little work to share
-  const auto model = load_model(call.model.empty() ? std::string(kDefaultModel) : call.model);
-  const Performance performance = dance(*model, Path(call.song), options, tell);
+                             .sampling = {call.temperature, call.top_k},
+                             .prompts = call.prompts,
+                             .prompt_strength = call.prompt_strength.value_or(Direction::kDefaultStrength),
+                             .fusion = call.fusion == "slerp" ? Fusion::kSlerp : Fusion::kLate};
+  const Performance performance = dance(*model_for(call), Path(call.song), options, tell);
   tell(fmt::format("{} of dance to {}", format_time(performance.motion.seconds()), performance.title));
-  for (const Path& output : outputs) {
-    write_output(output, performance, tell);
-    fmt::print("{}\n", output.string());
-  }
+  write_all(outputs, performance);
+  return 0;
+}
+
+int run(const MotionCall& call) {
+  const std::vector<Path> outputs(call.outputs.begin(), call.outputs.end());
+  std::ranges::for_each(outputs, require_output);
+  const MotionOptions options{call.duration, call.seed, call.fps, call.raw, {call.temperature, call.top_k}};
+  write_all(outputs, act(*model_for(call), decode_text(call.text), options, tell));
   return 0;
 }
 
@@ -64,22 +93,26 @@ int run(const TrainCall& call) {
                                .init = call.init,
                                .from_stage = call.from_stage,
                                .overfit = call.overfit,
-                               .should_stop = [] { return stop_requested != 0; }},
+                               .should_stop = [] { return stop_requested != 0; },
+                               .from = call.from.empty() ? Path() : model_file(call.from)},
                               tell);
   if (!finished) throw FileError(call.output, "stopped and saved; add --resume to continue");
   fmt::print("{}\n", (Path(call.output) / "model.safetensors").string());
   return 0;
 }
 
-int run(const ModelsCall& /*call*/) {
-  for (const std::string& name : model_names()) {
+int run(const ModelsCall& call) {
+  for (const std::string& name : call.model.empty() ? model_names() : std::vector{call.model}) {
     const auto model = load_model(name);
     const ModelSpec& spec = model->spec();
-    fmt::print("{}{}\n  takes   {}\n  makes   {}\n  clock   {} frames a {}\n  styles  {}\n", name,
-               name == kDefaultModel ? " (default)" : "", fmt::join(model->abilities().takes, ", "),
-               fmt::join(model->abilities().makes, ", "), spec.clock.rate,
-               spec.clock.unit == Clock::Unit::kBeats ? "beat" : "second",
-               fmt::join(names_of(spec.styles), ", "));
+    fmt::print("{}{}\n", name, name == kDefaultModel ? " (default)" : "");
+    print_list("takes", model->abilities().takes);
+    print_list("makes", model->abilities().makes);
+    fmt::print("  clock   {} frames a {}\n", spec.clock.rate,
+               spec.clock.unit == Clock::Unit::kBeats ? "beat" : "second");
+    print_list("styles", names_of(spec.styles));
+    print_list("actions", spec.actions);
+    if (call.words) print_list("words", spec.words);
   }
   return 0;
 }

@@ -2,8 +2,7 @@
 
 #include <cmath>
 
-#include "terpsi/audio/features.hpp"
-#include "terpsi/nn/sampling.hpp"
+#include "token_times.hpp"
 
 namespace terpsi::tm2d {
 
@@ -19,12 +18,14 @@ Guide Guide::from(const std::vector<const Conditions*>& batch, int stride) {
   std::vector<Tensor> music;
   std::vector<Tensor> cues;
   std::vector<Tensor> styles;
+  std::vector<std::vector<Direction>> directions;
   for (const Conditions* conditions : batch) {
     music.push_back(pooled(conditions->music).clamp(-4, 4));
     cues.push_back(pooled(conditions->cues));
     styles.push_back(torch::tensor(conditions->styles, torch::kLong).slice(0, 0, frames, stride));
+    directions.push_back(conditions->directions);
   }
-  return {torch::stack(music), torch::stack(cues), torch::stack(styles)};
+  return {torch::stack(music), torch::stack(cues), torch::stack(styles), directions};
 }
 
 Guide Guide::slice(long first, long end) const {
@@ -32,22 +33,28 @@ Guide Guide::slice(long first, long end) const {
 }
 
 Prior::Prior(const PriorConfig& config, const Tokenizer& tokenizer, int styles)
+    : Prior(config, tokenizer, styles, 0, FeatureSet::kFact35) {}
+
+Prior::Prior(const PriorConfig& config, const Tokenizer& tokenizer, int styles, int words, FeatureSet music)
     : config_(config), tokenizer_(&tokenizer) {
   const int width = config.width;
   const nn::Window music_window{config.music_window, config.music_window};
-  music_input_ = add<nn::Linear>("music_input", kFactColumns + kCueColumns, config.music_width,
+  music_input_ = add<nn::Linear>("music_input", columns_of(music) + kCueColumns, config.music_width,
                                  nn::Linear::Options{.gain = 0.5});
   cue_input_ = add<nn::Linear>("cue_input", kCueColumns, width, nn::Linear::Options{.gain = 0.7});
-  music_encoder_ = add<nn::Transformer>(
-      "music_encoder", nn::TransformerShape{config.music_width, config.heads, 2 * config.music_width,
-                                            config.music_layers, music_window});
-  motion_decoder_ = add<nn::Transformer>("motion_decoder", nn::TransformerShape{width,
-                                                                                config.heads,
-                                                                                config.hidden,
-                                                                                config.motion_layers,
-                                                                                {config.motion_window, 0},
-                                                                                config.music_width,
-                                                                                music_window});
+  nn::TransformerShape encoder{config.music_width, config.heads, 2 * config.music_width, config.music_layers,
+                               music_window};
+  encoder.dropout = config.dropout;
+  const nn::TransformerShape decoder{.width = width,
+                                     .heads = config.heads,
+                                     .hidden = config.hidden,
+                                     .layers = config.motion_layers,
+                                     .self = {config.motion_window, 0},
+                                     .source_width = config.music_width,
+                                     .cross = music_window,
+                                     .dropout = config.dropout};
+  music_encoder_ = add<nn::Transformer>("music_encoder", encoder);
+  motion_decoder_ = add<nn::Transformer>("motion_decoder", decoder);
   style_embedding_ = register_parameter("style_embedding", 0.4 * torch::randn({styles, width}));
   start_ = register_parameter("start", 0.5 * torch::randn({width}));
   for (int stream = 0; stream < tokenizer.streams(); ++stream) {
@@ -60,6 +67,12 @@ Prior::Prior(const PriorConfig& config, const Tokenizer& tokenizer, int styles)
          add<nn::FeedForward>(named("head"), width, config.hidden / 2 + 1),
          add<nn::LayerNorm>(named("norm"), width)});
   }
+  if (words == 0) return;
+  encoder.layers = config.text_layers;
+  text_encoder_ = add<nn::TextEncoder>("text_encoder", words, config.text_words, encoder);
+  text_input_ = add<nn::Linear>("text_input", config.music_width, width);
+  direction_input_ =
+      add<nn::Linear>("direction_input", Direction::kCueColumns, width, nn::Linear::Options{.gain = 0.5});
 }
 
 std::vector<Tensor> Prior::token_tables() const {
@@ -100,18 +113,63 @@ Tensor Prior::corrupted(const Tensor& tokens, int stream) const {
       swapped, book.nearest(codes + 1.5 * book.codes().std(at::IntArrayRef{0}) * torch::randn_like(codes)));
 }
 
-namespace {
+Prior::Script Prior::script_for(const std::vector<std::vector<Direction>>& directions, long first,
+                                long end) const {
+  const long batch = std::ssize(directions);
+  const long stride = tokenizer_->stride();
+  long slots = 0;
+  for (const auto& own : directions) slots = std::max(slots, std::ssize(own));
+  if (slots == 0) return {};
+  if (!text_encoder_) throw Error("the model takes no text");
 
-/// As input, the levels after the first are corrections, and are kept quieter.
-double input_weight(int stream) {
-  return stream < Tokenizer::kParts ? 1 : 0.4;
+  // Each example has `slots` texts, some of them blank, and each token belongs to one slot or to none.
+  std::vector<std::vector<int>> texts(batch * slots);
+  Matrix membership = Matrix::Zero(batch * (end - first), slots);
+  Matrix cues = Matrix::Zero(membership.rows(), Direction::kCueColumns);
+  for (long example = 0; example < batch; ++example) {
+    for (long slot = 0; slot < std::ssize(directions[example]); ++slot) {
+      const Direction& direction = directions[example][slot];
+      texts[example * slots + slot] = direction.words;
+      for (long token = std::max(first, token_from(direction.first, stride));
+           token < std::min(end, token_from(direction.end, stride)); ++token) {
+        const long row = example * (end - first) + token - first;
+        membership(row, slot) = 1;
+        cues.row(row) = direction.cues_at(middle_frame(token, stride));
+      }
+    }
+  }
+  const auto [words, summary] = text_encoder_->forward(texts);
+  const Tensor belongs = nn::to_tensor(membership).view({batch, -1, slots});
+  const Tensor is_directed = belongs.sum(2, /*keepdim=*/true);
+  const Tensor summaries = text_input_->forward(summary.view({batch, slots, -1}));
+  const Tensor input = torch::matmul(belongs, summaries) +
+                       direction_input_->forward(nn::to_tensor(cues).view({batch, end - first, -1}));
+  return {is_directed * input,
+          {motion_decoder_->remember(words.view({batch, -1, words.size(2)})),
+           1e4 * (belongs.repeat_interleave(words.size(1), 2).unsqueeze(1) - is_directed.unsqueeze(1)),
+           is_directed > 0},
+          summaries,
+          belongs};
 }
 
-std::span<float> values_of(const Tensor& contiguous) {
-  return {contiguous.data_ptr<float>(), static_cast<std::size_t>(contiguous.numel())};
+std::vector<std::vector<Direction>> Prior::with_blanks(std::vector<std::vector<Direction>> directions) const {
+  for (auto& own : directions) {
+    for (Direction& direction : own) {
+      if (is_training() && torch::rand({}).item<double>() < config_.blank_text) direction.words.clear();
+    }
+  }
+  return directions;
 }
 
-}  // namespace
+Tensor Prior::summary_loss(const Script& script, const Tensor& tokens,
+                           const std::vector<Tensor>& tables) const {
+  Tensor loss = torch::zeros({});
+  for (int stream = 0; stream < tokenizer_->parts(); ++stream) {
+    const Tensor by_text = torch::log_softmax(logits(stream, script.summaries, tables[stream]), 2);
+    loss = loss - torch::matmul(script.membership, by_text).gather(2, tokens.narrow(2, stream, 1)).mean();
+  }
+  return loss / tokenizer_->parts();
+}
 
 nn::Losses Prior::losses(const Tensor& tokens, const Guide& guide) const {
   const auto tables = token_tables();
@@ -122,57 +180,39 @@ nn::Losses Prior::losses(const Tensor& tokens, const Guide& guide) const {
                             torch::embedding(tables[stream], corrupted(targets[stream].contiguous(), stream));
   }
   history = torch::cat({start_.expand({tokens.size(0), 1, -1}), history.slice(1, 0, -1)}, 1);
+  Tensor input = embed_cues(guide);
+  const Script script = script_for(with_blanks(guide.directions), 0, tokens.size(1));
+  Tensor by_text = torch::zeros({targets[0].numel()});
+  nn::Losses result{torch::zeros({}), {}};
+  if (script.input.defined()) {
+    const Tensor& is_directed = script.aside.is_chosen;
+    input = input + script.input;
+    by_text = is_directed.flatten().to(torch::kFloat);
+    if (is_training()) {
+      const Tensor shares = 2 * config_.text_masking * torch::rand({tokens.size(0), 1, 1});
+      history = history.masked_fill(is_directed & (torch::rand(is_directed.sizes()) < shares), 0);
+      result.total = config_.summary_weight * summary_loss(script, tokens, tables);
+    }
+  }
   nn::Transformer::State state;
   motion_decoder_->set_source(state, encode_music(guide), 0);
-  Tensor hidden = motion_decoder_->forward(history + embed_cues(guide), state);
+  Tensor hidden = motion_decoder_->forward(history + input, state, script.aside);
 
-  nn::Losses result{torch::zeros({}), {}};
+  const Tensor by_music = 1 - by_text;
+  const double parts = tokenizer_->parts();
   for (int stream = 0; stream < std::ssize(tables); ++stream) {
     const Tensor entropy = torch::cross_entropy_loss(logits(stream, hidden, tables[stream]).flatten(0, 1),
-                                                     targets[stream].flatten());
-    const bool is_coarse = stream < Tokenizer::kParts;
-    result.total = result.total + (is_coarse ? 1 : config_.fine_weight) * entropy / Tokenizer::kParts;
-    result.figures[is_coarse ? "coarse_nats" : "fine_nats"] += entropy.item<double>() / Tokenizer::kParts;
+                                                     targets[stream].flatten(), {}, at::Reduction::None);
+    const auto mean_over = [&](const Tensor& chosen) {
+      return (entropy.detach().dot(chosen) / chosen.sum().clamp_min(1)).item<double>() / parts;
+    };
+    result.total = result.total + (is_coarse(stream) ? 1 : config_.fine_weight) / parts *
+                                      (entropy * (by_text + config_.music_weight * by_music)).mean();
+    result.figures[is_coarse(stream) ? "coarse_nats" : "fine_nats"] += mean_over(by_music);
+    if (text_encoder_ && is_coarse(stream)) result.figures["text_nats"] += mean_over(by_text);
     hidden = hidden + torch::embedding(tables[stream], targets[stream]);
   }
   return result;
-}
-
-Tensor Prior::generate(const Guide& guide, const SamplingConfig& sampling, Random& random) const {
-  constexpr long kBlock = 128;
-  // With this much music on either side, a block is encoded exactly as the whole song would be.
-  const long margin = static_cast<long>(config_.music_layers + 1) * config_.music_window;
-  const long count = guide.cues.size(1);
-  const auto tables = token_tables();
-  Tensor tokens = torch::empty({1, count, std::ssize(tables)}, torch::kLong);
-  auto* next_token = tokens.data_ptr<std::int64_t>();
-  nn::Transformer::State state;
-  std::vector<nn::RecentTokens> recent(Tokenizer::kParts, nn::RecentTokens(tables[0].size(0)));
-  Tensor history = start_;
-  for (long step = 0; step < count; ++step) {
-    if (step % kBlock == 0) {
-      const long first = std::max(0L, step - margin);
-      motion_decoder_->set_source(state, encode_music(guide.slice(first, step + kBlock + margin)), first);
-    }
-    const Guide now = guide.slice(step, step + 1);
-    const double penalty = sampling.repetition_penalty * nearness_of_change(values_of(now.cues));
-    Tensor hidden = motion_decoder_->forward(history + embed_cues(now), state);
-    history = torch::zeros_like(start_);
-    for (int stream = 0; stream < std::ssize(tables); ++stream) {
-      const Tensor scores = logits(stream, hidden, tables[stream]);
-      const bool is_coarse = stream < Tokenizer::kParts;
-      if (is_coarse) recent[stream].discourage(values_of(scores), penalty);
-      const int token =
-          nn::sample_top_k(values_of(scores), sampling.top_k,
-                           is_coarse ? sampling.temperature : sampling.fine_temperature, random);
-      if (is_coarse) recent[stream].add(token);
-      *next_token++ = token;
-      const Tensor meaning = tables[stream][token];
-      hidden = hidden + meaning;
-      history.add_(meaning, input_weight(stream));
-    }
-  }
-  return tokens;
 }
 
 }  // namespace terpsi::tm2d

@@ -1,7 +1,8 @@
 #include "terpsi/models/tm2d/tm2d.hpp"
 
+#include "code_sharing.hpp"
+#include "terpsi/base/text.hpp"
 #include "terpsi/models/tm2d/prior.hpp"
-#include "terpsi/motion/stage_layout.hpp"
 
 namespace terpsi::tm2d {
 namespace {
@@ -16,13 +17,15 @@ class BatchSource {
   [[nodiscard]] bool has(Split split) const { return !sampler(split).empty(); }
 
   /// Motion features, [size, tokens x stride, columns], and their guide.
-  std::pair<nn::Tensor, Guide> draw(Split split, int size, int tokens, int stride, Random& random) const {
+  std::pair<nn::Tensor, Guide> draw(Split split, int size, int tokens, const Tokenizer& tokenizer,
+                                    Random& random) const {
+    const int stride = tokenizer.stride();
     std::vector<Example> examples(size);
     std::vector<nn::Tensor> features;
     std::vector<const Conditions*> conditions;
     for (Example& example : examples) {
       example = sampler(split).sample(static_cast<long>(tokens) * stride, random);
-      features.push_back(nn::to_tensor(stage_layout::encode(example.motion)));
+      features.push_back(nn::to_tensor(tokenizer.features_of(example.motion)));
       conditions.push_back(&example.conditions);
     }
     return {torch::stack(features), Guide::from(conditions, stride)};
@@ -42,43 +45,64 @@ class Tm2d : public TrainableModel {
       : TrainableModel(model_spec),
         config_(config),
         tokenizer_(add<Tokenizer>("tokenizer", config.tokenizer)),
-        prior_(add<Prior>("prior", config.prior, *tokenizer_, static_cast<int>(model_spec.styles.size()))) {}
+        prior_(add<Prior>("prior", config.prior, *tokenizer_, static_cast<int>(model_spec.styles.size()),
+                          static_cast<int>(model_spec.words.size()), model_spec.music_features)) {}
 
-  [[nodiscard]] Abilities abilities() const override { return {{"music", "style"}, {"motion"}}; }
+  [[nodiscard]] Abilities abilities() const override {
+    if (spec().words.empty()) return {{"music", "style"}, {"motion"}};
+    return {{"music", "style", "text"}, {"motion"}, config_.prior.text_words};
+  }
+
+  [[nodiscard]] std::map<std::string, std::vector<std::string>> row_names() const override {
+    std::vector<std::string> words = spec().words;
+    words.insert(words.begin(), "");  // the blank
+    return {{"prior.style_embedding", names_of(spec().styles)}, {"prior.text_encoder.embedding", words}};
+  }
+
+  [[nodiscard]] int format_version() const override {
+    return config_.tokenizer.layout == "stage" ? TrainableModel::format_version() : 2;
+  }
 
   [[nodiscard]] Motion dance(const Conditions& conditions, const Sampling& sampling,
                              Random& random) const override {
     const torch::InferenceMode inference;
     SamplingConfig chosen = config_.sampling;
     chosen.temperature = sampling.temperature.value_or(chosen.temperature);
+    chosen.text_temperature = sampling.temperature.value_or(chosen.text_temperature);
     chosen.top_k = sampling.top_k.value_or(chosen.top_k);
     const nn::Tensor tokens =
         prior_->generate(Guide::from({&conditions}, tokenizer_->stride()), chosen, random);
-    return stage_layout::decode(decode_in_blocks(tokens).topRows(conditions.frames()),
-                                spec().clock.nominal_fps());
+    return tokenizer_->motion_of(decode_in_blocks(tokens).topRows(conditions.frames()),
+                                 spec().clock.nominal_fps());
   }
 
   std::vector<nn::Stage> stages(const Corpus& corpus) override {
-    const int stride = tokenizer_->stride();
-    const BatchSource any_motion(corpus, config_.augmentation, /*with_untimed=*/true);
-    const BatchSource dances(corpus, config_.augmentation, /*with_untimed=*/false);
+    if (corpus.music_features != spec().music_features ||
+        (!spec().words.empty() && spec().words != vocabulary_of(corpus)))
+      throw Error("the corpus has other words or music features than the model");
+    Augmentation augmentation = config_.augmentation;
+    const BatchSource any_motion(corpus, augmentation, /*with_untimed=*/true);
+    if (spec().words.empty()) augmentation.prompted = 0;
+    const BatchSource dances(corpus, augmentation, /*with_untimed=*/false);
     if (!dances.has(Split::kTraining)) throw Error("the corpus has no dance to train on");
     const auto normalise = [=, this](Random& random) {
-      tokenizer_->fit_normalisation(any_motion.draw(Split::kTraining, 200, 32, stride, random).first);
+      tokenizer_->fit_normalisation(any_motion.draw(Split::kTraining, 200, 32, *tokenizer_, random).first);
     };
     const auto reconstruction = [=, this](Split split, Random& random) -> nn::Losses {
       if (!any_motion.has(split)) return {};
       return tokenizer_->losses(
-          any_motion.draw(split, config_.tokenizer.batch, config_.tokenizer.example_tokens, stride, random)
+          any_motion
+              .draw(split, config_.tokenizer.batch, config_.tokenizer.example_tokens, *tokenizer_, random)
               .first);
     };
     const auto prediction = [=, this](Split split, Random& random) -> nn::Losses {
       if (!dances.has(split)) return {};
       const auto [features, guide] =
-          dances.draw(split, config_.prior.batch, config_.prior.example_tokens, stride, random);
+          dances.draw(split, config_.prior.batch, config_.prior.example_tokens, *tokenizer_, random);
       return prior_->losses(tokenizer_->encode(features), guide);
     };
-    return {{"tokenizer", config_.tokenizer.schedule, normalise, reconstruction},
+    const auto code_sharing = [this, &corpus] { return measure_code_sharing(*tokenizer_, corpus); };
+    return {{"tokenizer", config_.tokenizer.schedule, normalise, reconstruction, code_sharing},
             {"prior", config_.prior.schedule, {}, prediction}};
   }
 
@@ -88,12 +112,13 @@ class Tm2d : public TrainableModel {
     constexpr long kBlock = 256;
     const long stride = tokenizer_->stride();
     const long reach = tokenizer_->decoder_reach();
-    Matrix features(tokens.size(1) * stride, stage_layout::kColumns);
+    Matrix features;
     for (long block = 0; block < tokens.size(1); block += kBlock) {
       const long first = std::max(0L, block - reach);
       const long frames = std::min(kBlock, tokens.size(1) - block) * stride;
       const Matrix decoded =
           nn::to_array(tokenizer_->decode(tokens.slice(1, first, block + kBlock + reach))[0]).matrix();
+      if (block == 0) features.resize(tokens.size(1) * stride, decoded.cols());
       features.middleRows(block * stride, frames) = decoded.middleRows((block - first) * stride, frames);
     }
     return features;
@@ -107,8 +132,9 @@ class Tm2d : public TrainableModel {
 }  // namespace
 
 Json preset(std::string_view name) {
-  if (name != "small") throw Error("tm2d has only the preset 'small'; --config changes its sizes");
-  return Config{};
+  if (name != "small" && name != "paper")
+    throw Error("tm2d has the presets 'small' and 'paper', not '{}'", excerpt(name));
+  return name == "small" ? Config{} : paper_config();
 }
 
 std::unique_ptr<TrainableModel> create(const ModelSpec& spec) {

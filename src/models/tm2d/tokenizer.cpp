@@ -1,17 +1,15 @@
 #include "terpsi/models/tm2d/tokenizer.hpp"
 
+#include "part_coder.hpp"
+#include "terpsi/motion/humanml_layout.hpp"
+#include "terpsi/motion/joint_fit.hpp"
 #include "terpsi/motion/stage_layout.hpp"
 
 namespace terpsi::tm2d {
 
-using nn::Linear;
 using nn::Tensor;
 
 namespace {
-
-Tensor activate(const Tensor& input) {
-  return torch::leaky_relu(input, 0.2);
-}
 
 /// Each joint's step to the next frame, the root's travel included.
 Tensor joint_steps(const Tensor& joints, const Tensor& features) {
@@ -22,93 +20,61 @@ Tensor joint_steps(const Tensor& joints, const Tensor& features) {
 
 }  // namespace
 
-class ResidualBlock : public nn::Block {
- public:
-  explicit ResidualBlock(int width)
-      : wide_(add<Linear>("wide", width, width, Linear::Options{.kernel = 3})),
-        narrow_(add<Linear>("narrow", width, width, Linear::Options{.gain = 0.3})) {}
-
-  [[nodiscard]] Tensor forward(const Tensor& input) const {
-    return input + narrow_->forward(activate(wide_->forward(input)));
-  }
-
- private:
-  std::shared_ptr<Linear> wide_, narrow_;
-};
-
-/// The autoencoder of one body part.
-class PartCoder : public nn::Block {
- public:
-  PartCoder(int columns, const TokenizerConfig& config) {
-    const auto& widths = config.widths;
-    for (std::size_t step = 1; step < widths.size(); ++step) {
-      down_.push_back(add<Linear>(fmt::format("down{}", step), step == 1 ? columns : widths[step - 1],
-                                  widths[step], Linear::Options{.kernel = 4, .stride = 2}));
-      const std::size_t from = widths.size() - step;
-      up_.push_back(add<Linear>(fmt::format("up{}", step), widths[from], widths[from - 1],
-                                Linear::Options{.kernel = 3}));
-    }
-    for (int block = 0; block < config.encoder_blocks; ++block) {
-      encoder_blocks_.push_back(add<ResidualBlock>(fmt::format("encoder{}", block), widths.back()));
-    }
-    for (int block = 0; block < config.decoder_blocks; ++block) {
-      decoder_blocks_.push_back(add<ResidualBlock>(fmt::format("decoder{}", block), widths.back()));
-    }
-    for (int level = 0; level < config.levels; ++level) {
-      codebooks_.push_back(
-          add<nn::Codebook>(fmt::format("codebook{}", level), config.codes, config.code_width));
-    }
-    to_code_ = add<Linear>("to_code", widths.back(), config.code_width);
-    from_code_ = add<Linear>("from_code", config.code_width, widths.back(), Linear::Options{.kernel = 3});
-    output_ = add<Linear>("output", widths.front(), columns, Linear::Options{.kernel = 3, .gain = 0.3});
-  }
-
-  [[nodiscard]] Tensor encode(Tensor hidden) const {
-    for (const auto& layer : down_) hidden = activate(layer->forward(hidden));
-    for (const auto& block : encoder_blocks_) hidden = block->forward(hidden);
-    return to_code_->forward(hidden);
-  }
-
-  [[nodiscard]] Tensor decode(const Tensor& latent) const {
-    Tensor hidden = from_code_->forward(latent);
-    for (const auto& block : decoder_blocks_) hidden = block->forward(hidden);
-    for (const auto& layer : up_)
-      hidden = activate(layer->forward(torch::stack({hidden, hidden}, 2).flatten(1, 2)));
-    return output_->forward(hidden);
-  }
-
-  [[nodiscard]] const std::vector<std::shared_ptr<nn::Codebook>>& codebooks() const { return codebooks_; }
-
- private:
-  std::vector<std::shared_ptr<Linear>> down_, up_;
-  std::vector<std::shared_ptr<ResidualBlock>> encoder_blocks_, decoder_blocks_;
-  std::vector<std::shared_ptr<nn::Codebook>> codebooks_;
-  std::shared_ptr<Linear> to_code_, from_code_, output_;
-};
-
 Tokenizer::Tokenizer(const TokenizerConfig& config)
-    : config_(config),
-      parts_{add<PartCoder>("lower", stage_layout::kLowerColumns, config),
-             add<PartCoder>("upper", stage_layout::kColumns - stage_layout::kLowerColumns, config)},
-      mean_(register_buffer("mean", torch::zeros({stage_layout::kColumns}))),
-      scale_(register_buffer("scale", torch::ones({stage_layout::kColumns}))),
-      axes_to_positions_(nn::to_tensor(stage_layout::axes_to_positions())) {}
+    : config_(config), axes_to_positions_(nn::to_tensor(stage_layout::axes_to_positions())) {
+  const long columns = is_staged() ? stage_layout::kColumns : humanml_layout::kTm2d.columns();
+  if (is_staged()) {
+    parts_.push_back(add<PartCoder>("lower", stage_layout::kLowerColumns, config));
+    parts_.push_back(add<PartCoder>("upper", columns - stage_layout::kLowerColumns, config));
+  } else {
+    parts_.push_back(add<PartCoder>("body", columns, config));
+  }
+  mean_ = register_buffer("mean", torch::zeros({columns}));
+  scale_ = register_buffer("scale", torch::ones({columns}));
+}
 
 const nn::Codebook& Tokenizer::codebook(int stream) const {
-  return *parts_[stream % kParts]->codebooks()[stream / kParts];
+  return *parts_[stream % parts()]->codebooks()[stream / parts()];
+}
+
+Matrix Tokenizer::features_of(const Motion& motion) const {
+  if (is_staged()) return stage_layout::encode(motion);
+  Motion longer = motion;  // the layout has a row for each step, not each pose
+  longer.poses.push_back(blend(motion.poses[std::max(0L, motion.frames() - 2)], motion.poses.back(), 2));
+  return humanml_layout::encode(joint_positions(longer));
+}
+
+Motion Tokenizer::motion_of(const Matrix& features, double fps) const {
+  return is_staged() ? stage_layout::decode(features, fps)
+                     : fit_joints(humanml_layout::decode(features), fps);
 }
 
 void Tokenizer::fit_normalisation(const Tensor& features) {
   const Tensor rows = features.flatten(0, 1);
   mean_.copy_(rows.mean(0));
-  // Axes share one scale, so that a joint which barely moves is not blown up into noise.
-  scale_.fill_(0.3);
-  const long root = stage_layout::kRootColumns;
-  scale_.slice(0, 2, root).copy_((rows - mean_).square().mean(0).sqrt().slice(0, 2, root).clamp_min(0.005));
+  const Tensor deviations = (rows - mean_).square().mean(0).sqrt();
+  if (is_staged()) {
+    // Axes share one scale, so that a joint which barely moves is not blown up into noise.
+    scale_.fill_(0.3);
+    scale_.slice(0, 2, stage_layout::kRootColumns)
+        .copy_(deviations.slice(0, 2, stage_layout::kRootColumns).clamp_min(0.005));
+    return;
+  }
+  // One scale for each kind of column; those of the root and the contacts count five times.
+  const long joints = humanml_layout::kTm2d.joints;
+  long first = 0;
+  for (const long count :
+       {1L, 2L, 1L, 3 * (joints - 1), 6 * (joints - 1), 3 * joints, humanml_layout::kContactColumns}) {
+    const double emphasis = count <= humanml_layout::kContactColumns ? 5 : 1;
+    scale_.narrow(0, first, count)
+        .fill_(deviations.narrow(0, first, count).mean().clamp_min(1e-4) / emphasis);
+    first += count;
+  }
 }
 
 std::vector<Tensor> Tokenizer::normalised_parts(const Tensor& features) const {
   const Tensor normalised = (features - mean_) / scale_;
+  if (!is_staged()) return {normalised};
   return {normalised.slice(2, 0, stage_layout::kLowerColumns),
           normalised.slice(2, stage_layout::kLowerColumns)};
 }
@@ -116,20 +82,20 @@ std::vector<Tensor> Tokenizer::normalised_parts(const Tensor& features) const {
 Tensor Tokenizer::encode(const Tensor& features) const {
   const torch::NoGradGuard no_gradients;
   auto residuals = normalised_parts(features);
-  for (int part = 0; part < kParts; ++part) residuals[part] = parts_[part]->encode(residuals[part]);
+  for (int part = 0; part < parts(); ++part) residuals[part] = parts_[part]->encode(residuals[part]);
   std::vector<Tensor> tokens;
   for (int stream = 0; stream < streams(); ++stream) {
-    tokens.push_back(codebook(stream).nearest(residuals[stream % kParts]));
-    residuals[stream % kParts] -= codebook(stream).lookup(tokens.back());
+    tokens.push_back(codebook(stream).nearest(residuals[stream % parts()]));
+    residuals[stream % parts()] -= codebook(stream).lookup(tokens.back());
   }
   return torch::stack(tokens, 2);
 }
 
 Tensor Tokenizer::decode(const Tensor& tokens) const {
   std::vector<Tensor> outputs;
-  for (int part = 0; part < kParts; ++part) {
+  for (int part = 0; part < parts(); ++part) {
     Tensor latent = torch::zeros({});
-    for (int stream = part; stream < streams(); stream += kParts)
+    for (int stream = part; stream < streams(); stream += parts())
       latent = latent + codebook(stream).lookup(tokens.select(2, stream));
     outputs.push_back(parts_[part]->decode(latent));
   }
@@ -151,7 +117,7 @@ nn::Losses Tokenizer::losses(const Tensor& features) {
   const auto inputs = normalised_parts(features);
   std::vector<Tensor> outputs;
   Tensor commitment = torch::zeros({});
-  for (int part = 0; part < kParts; ++part) {
+  for (int part = 0; part < parts(); ++part) {
     const Tensor latent = parts_[part]->encode(inputs[part]);
     Tensor residual = latent.detach();
     for (const auto& book : parts_[part]->codebooks()) {
@@ -165,6 +131,10 @@ nn::Losses Tokenizer::losses(const Tensor& features) {
   }
   const Tensor output = torch::cat(outputs, 2);
   const Tensor misses = (output - torch::cat(inputs, 2)).abs();
+  if (!is_staged()) {
+    return {misses.mean() + config_.commitment * commitment,
+            {{"feature_error", misses.mean().item<double>()}, {"codes_in_use", codebook(0).perplexity()}}};
+  }
   // The root's five columns move the whole body, so they count for more than their number.
   const Tensor feature_loss = misses.mean() + 0.2 * misses.slice(2, 0, stage_layout::kRootColumns).mean();
 

@@ -2,7 +2,8 @@
 
 #include "terpsi/models/trainable.hpp"
 
-/// TM2D (Gong et al., 2023): a VQ-VAE turns motion into tokens, and a transformer predicts them from music.
+/// TM2D (Gong et al., 2023): a VQ-VAE turns motion into tokens, and a transformer predicts them from music
+/// and text.
 namespace terpsi::tm2d {
 
 Json preset(std::string_view name);

@@ -1,0 +1,35 @@
+#include "terpsi/audio/feature_set.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "terpsi/audio/features.hpp"
+#include "terpsi/base/text.hpp"
+
+namespace terpsi {
+namespace {
+
+constexpr std::array<std::string_view, 3> kFeatureSetNames = {"fact35", "bailando438", "tm2d438"};
+
+}  // namespace
+
+std::string_view name_of(FeatureSet set) {
+  return kFeatureSetNames.at(static_cast<std::size_t>(set));
+}
+
+FeatureSet feature_set_named(std::string_view name) {
+  const auto* found = std::ranges::find(kFeatureSetNames, name);
+  if (found == kFeatureSetNames.end())
+    throw Error("there are no features '{}'; there are {}", excerpt(name), fmt::join(kFeatureSetNames, ", "));
+  return static_cast<FeatureSet>(found - kFeatureSetNames.begin());
+}
+
+long columns_of(FeatureSet set) {
+  return set == FeatureSet::kFact35 ? kFactColumns : kBailandoColumns;
+}
+
+double fps_of(FeatureSet set) {
+  return set == FeatureSet::kTm2d438 ? kFeatureFps / 8 : kFeatureFps;
+}
+
+}  // namespace terpsi

@@ -1,0 +1,132 @@
+#include <cmath>
+
+#include "terpsi/models/tm2d/prior.hpp"
+#include "terpsi/nn/sampling.hpp"
+#include "token_times.hpp"
+
+namespace terpsi::tm2d {
+
+using nn::Tensor;
+
+/// One pass over a guide, token by token.
+class Prior::Generation {
+ public:
+  Generation(const Prior& prior, const Guide& guide, const SamplingConfig& sampling, Random& random)
+      : prior_(prior),
+        guide_(guide),
+        sampling_(sampling),
+        random_(random),
+        tables_(prior.token_tables()),
+        recent_(prior.tokenizer_->parts(), nn::RecentTokens(tables_[0].size(0))),
+        history_(prior.start_) {}
+
+  Tensor run() {
+    const long stride = prior_.tokenizer_->stride();
+    const long count = guide_.cues.size(1);
+    for (const Direction& direction :
+         guide_.directions.empty() ? std::vector<Direction>() : guide_.directions[0]) {
+      follow_music(std::min(count, token_from(direction.first, stride)));
+      follow_words(std::min(count, token_from(direction.end, stride)), direction);
+    }
+    follow_music(count);
+    return torch::tensor(tokens_).view({1, count, -1});
+  }
+
+ private:
+  static constexpr long kBlock = 128;
+
+  static std::span<float> values_of(const Tensor& contiguous) {
+    return {contiguous.data_ptr<float>(), static_cast<std::size_t>(contiguous.numel())};
+  }
+
+  void follow_music(long end) {
+    while (state_.position < end) {
+      const float nearness = nearness_of_change(values_of(guide_.cues[0][state_.position]));
+      const Tensor input = next_input();
+      sample(prior_.motion_decoder_->forward(input, state_), {}, sampling_.temperature,
+             sampling_.repetition_penalty * nearness);
+    }
+  }
+
+  void follow_words(long end, const Direction& direction) {
+    const nn::Transformer& decoder = *prior_.motion_decoder_;
+    Direction wordless = direction;
+    wordless.words.clear();
+    nn::Transformer::State blank_state = state_;
+    while (state_.position < end) {
+      const long first = state_.position;
+      const long block_end = std::min(end, first + kBlock);
+      const Script worded = prior_.script_for({{direction}}, first, block_end);
+      const Script blank = prior_.script_for({{wordless}}, first, block_end);
+      for (long step = first; step < block_end; ++step) {
+        const Tensor input = next_input();
+        const auto pass = [&](const Script& script, nn::Transformer::State& state) {
+          return decoder.forward(input + script.input.narrow(1, step - first, 1), state,
+                                 {script.aside.memory, torch::zeros({})});
+        };
+        // The cache keeps the text's pass, as in training. The music's is that of a range which ends here.
+        nn::Transformer::State music_state = state_;
+        const Tensor by_music = decoder.forward(input, music_state);
+        const Tensor by_text = pass(worded, state_);
+        const double weight = direction.weight_at(middle_frame(step, prior_.tokenizer_->stride()));
+        const auto push = static_cast<float>(weight * sampling_.text_guidance);
+        const double temperature = std::lerp(sampling_.temperature, sampling_.text_temperature, weight);
+        const Tensor fused = torch::lerp(by_music, by_text, weight);
+        if (push == 0) {
+          sample(fused, {}, temperature, 0);
+        } else {
+          sample(torch::cat({fused, by_text, pass(blank, blank_state)}), torch::tensor({1.0F, push, -push}),
+                 temperature, 0);
+        }
+      }
+    }
+  }
+
+  /// The decoder's input for the coming step. It also keeps the music's memory up to date.
+  Tensor next_input() {
+    // With this much music on either side, a block is encoded exactly as the whole song would be.
+    const long margin = static_cast<long>(prior_.config_.music_layers + 1) * prior_.config_.music_window;
+    const long step = state_.position;
+    if (step % kBlock == 0) {
+      const long first = std::max(0L, step - margin);
+      prior_.motion_decoder_->set_source(
+          state_, prior_.encode_music(guide_.slice(first, step + kBlock + margin)), first);
+    }
+    return history_ + prior_.embed_cues(guide_.slice(step, step + 1));
+  }
+
+  /// Draws each stream in turn from `hidden`, [outputs, 1, width]. If there are several outputs, the first
+  /// level's logits are their sum by `shares`, and the finer levels follow the first output.
+  void sample(Tensor hidden, const Tensor& shares, double temperature, double penalty) {
+    history_ = torch::zeros_like(history_);
+    for (int stream = 0; stream < std::ssize(tables_); ++stream) {
+      const bool is_coarse = prior_.is_coarse(stream);
+      Tensor scores = prior_.logits(stream, hidden, tables_[stream]);
+      scores = is_coarse && shares.defined() ? torch::matmul(shares, scores.squeeze(1)) : scores[0];
+      if (is_coarse) recent_[stream].discourage(values_of(scores), penalty);
+      const int token = nn::sample_top_k(values_of(scores), sampling_.top_k,
+                                         is_coarse ? temperature : sampling_.fine_temperature, random_);
+      if (is_coarse) recent_[stream].add(token);
+      tokens_.push_back(token);
+      const Tensor meaning = tables_[stream][token];
+      hidden = hidden + meaning;
+      history_.add_(meaning, prior_.input_weight(stream));
+    }
+  }
+
+  const Prior& prior_;
+  const Guide& guide_;
+  const SamplingConfig& sampling_;
+  Random& random_;
+  std::vector<Tensor> tables_;
+  std::vector<nn::RecentTokens> recent_;
+  nn::Transformer::State state_;
+  Tensor history_;
+  std::vector<std::int64_t> tokens_;
+};
+
+Tensor Prior::generate(const Guide& guide, const SamplingConfig& sampling, Random& random) const {
+  return Generation(*this, guide, sampling, random).run();
+}
+
+}  // namespace terpsi::tm2d

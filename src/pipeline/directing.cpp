@@ -1,0 +1,138 @@
+#include "terpsi/pipeline/directing.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "terpsi/base/limits.hpp"
+#include "terpsi/base/text.hpp"
+#include "terpsi/corpus/words.hpp"
+
+namespace terpsi {
+namespace {
+
+std::vector<std::string> clauses_of(std::string_view text, const Vocabulary& vocabulary) {
+  const bool knows_then = !vocabulary.read("then").words.empty();
+  std::vector<std::string> clauses(1);
+  for (const std::string& word : words_of(text)) {
+    if (word == "then" && !knows_then) {
+      clauses.emplace_back();
+    } else {
+      clauses.back() += word + " ";
+    }
+  }
+  return clauses;
+}
+
+std::string with_suggestions(const std::vector<std::string>& unknown, const Vocabulary& vocabulary) {
+  constexpr std::size_t kMostNamed = 12;
+  std::vector<std::string> named;
+  for (const std::string& word : std::span(unknown).first(std::min(unknown.size(), kMostNamed)))
+    named.push_back(
+        fmt::format("'{}' (nearest: {})", excerpt(word), fmt::join(vocabulary.nearest(word, 3), ", ")));
+  if (unknown.size() > kMostNamed) named.push_back(fmt::format("and {} more", unknown.size() - kMostNamed));
+  return fmt::format("{}", fmt::join(named, ", "));
+}
+
+ReadPrompt read_prompt(const Prompt& prompt, const Vocabulary& vocabulary, int most_words,
+                       const Reporter& report) {
+  if (count_characters(prompt.text) > limits::kPromptCharacters)
+    throw Error("the prompt '{}' is longer than {} characters", excerpt(prompt.text),
+                limits::kPromptCharacters);
+  ReadPrompt read{prompt, {}};
+  std::vector<std::string> unknown;
+  for (const std::string& clause : clauses_of(prompt.text, vocabulary)) {
+    const auto reading = vocabulary.read(clause);
+    if (!reading.words.empty()) read.steps.push_back(reading.words);
+    if (std::ssize(reading.words) > most_words)
+      report(fmt::format("warning: of '{}', the model reads only the first {} words that it knows",
+                         excerpt(clause), most_words));
+    unknown.insert(unknown.end(), reading.unknown.begin(), reading.unknown.end());
+  }
+  if (read.steps.empty()) {
+    throw Error("the model knows no word of movement in '{}'{}{}; 'terpsi models' lists its actions",
+                excerpt(prompt.text), unknown.empty() ? "" : ": ", with_suggestions(unknown, vocabulary));
+  }
+  if (!unknown.empty()) {
+    report(fmt::format("warning: in '{}', unknown words are left out: {}", excerpt(prompt.text),
+                       with_suggestions(unknown, vocabulary)));
+  }
+  return read;
+}
+
+/// Replaces the poses between `before` and `after` by steps from one to the other.
+void slerp_between(Motion& motion, long before, long after) {
+  if (before < 0 || after >= motion.frames()) return;
+  for (long frame = before + 1; frame < after; ++frame) {
+    motion.poses[frame] = blend(motion.poses[before], motion.poses[after],
+                                static_cast<float>(frame - before) / static_cast<float>(after - before));
+  }
+}
+
+Vec3 floor_place(const Pose& pose) {
+  return {pose.root.x(), 0, pose.root.z()};
+}
+
+}  // namespace
+
+std::vector<ReadPrompt> read_prompts(const Model& model, const std::vector<Prompt>& prompts,
+                                     const Reporter& report) {
+  if (prompts.empty()) return {};
+  if (model.spec().words.empty()) throw Error("this model takes no text: it was trained without captions");
+  const Vocabulary vocabulary(model.spec().words);
+  std::vector<ReadPrompt> read;
+  for (const Prompt& prompt : in_order(prompts))
+    read.push_back(read_prompt(prompt, vocabulary, model.abilities().most_words, report));
+  return read;
+}
+
+std::vector<Direction> directions_for(const std::vector<ReadPrompt>& prompts, const BeatGrid& grid,
+                                      Clock clock, double strength) {
+  std::vector<Direction> directions;
+  double free_beat = 0;
+  for (const auto& [prompt, texts] : prompts) {
+    const auto beat_of_step = [&, &prompt = prompt, count = texts.size()](std::size_t step) {
+      const double share = static_cast<double>(step) / static_cast<double>(count);
+      return std::round(grid.map.beat_at(std::lerp(prompt.from, prompt.to, share)));
+    };
+    for (std::size_t step = 0; step < texts.size(); ++step) {
+      const double from = grid.map.time_at(std::max(free_beat, beat_of_step(step)));
+      free_beat = std::max({free_beat + 1, beat_of_step(step) + 1, beat_of_step(step + 1)});
+      const double to = grid.map.time_at(free_beat);
+      const long first = std::lround(clock.frame_at(from, grid.map));
+      const long end = std::lround(clock.frame_at(to, grid.map));
+      directions.push_back(
+          {first, end, texts[step], static_cast<double>(end - first) / (to - from), strength});
+    }
+  }
+  return directions;
+}
+
+Conditions silence(const ModelSpec& model, long frames) {
+  const Phrase rest;
+  const double frames_per_beat = model.clock.nominal_fps() / 2;
+  Conditions conditions{Matrix::Zero(frames, columns_of(model.music_features)), Matrix(frames, kCueColumns),
+                        std::vector(frames, rest.style)};
+  for (long frame = 0; frame < frames; ++frame)
+    conditions.cues.row(frame) =
+        phrase_cues(rest, std::fmod(static_cast<double>(frame) / frames_per_beat, rest.beats));
+  return conditions;
+}
+
+void splice(Motion& dance, const Model& model, const Direction& direction, const Sampling& sampling,
+            Random& random) {
+  const long end = std::min(direction.end, dance.frames());
+  if (end <= direction.first) return;
+  Conditions conditions = silence(model.spec(), end - direction.first);
+  conditions.directions = {{0, conditions.frames(), direction.words, direction.fps, 1, /*has_ramps=*/false}};
+  Motion action = model.dance(conditions, sampling, random);
+  const Vec3 onto_dance = floor_place(dance.poses[direction.first]) - floor_place(action.poses.front());
+  for (Pose& pose : action.poses) pose.root += onto_dance;
+  const Vec3 onto_action = floor_place(action.poses.back()) - floor_place(dance.poses[end - 1]);
+  for (long frame = end; frame < dance.frames(); ++frame) dance.poses[frame].root += onto_action;
+  std::ranges::copy(action.poses, dance.poses.begin() + direction.first);
+  const long window = std::lround(direction.fps / 6);
+  slerp_between(dance, direction.first - 1, direction.first + window);
+  slerp_between(dance, end - 1 - window, end);
+}
+
+}  // namespace terpsi
