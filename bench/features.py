@@ -1,4 +1,4 @@
-"""FACT's 35 features against those that librosa 0.8.1 gives for the same sound."""
+"""FACT's 35 features and Bailando's 438 against those that librosa 0.8.1 gives for the same sound."""
 
 import tempfile
 from pathlib import Path
@@ -13,20 +13,28 @@ def share_within_a_frame(ours: Floats, theirs: Floats) -> float:
     return float(np.mean(np.concatenate([gaps.min(axis=0), gaps.min(axis=1)]) <= 1))
 
 
+def compare(sound: Path, name: str, exact: dict[str, slice], chroma: range, flags: dict[str, int]) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder) / "features.npy"
+        run(TERPSI, "analyze", sound, "--features", name, "-o", output)
+        ours = np.load(output)
+    theirs = np.load(sound.with_name(f"{sound.stem}_{name}.npy"))
+    print(f"{sound.name}, {name}")
+    for kind, columns in exact.items():
+        varying = np.ptp(theirs[:, columns], axis=0) > 1e-3
+        errors = np.abs(ours - theirs)[:, columns][:, varying].max(axis=0) / np.ptp(theirs[:, columns], axis=0)[varying]
+        print(f"  {kind}: worst error over range {errors.max():.1e}")
+    print(f"  chroma: worst correlation {min(np.corrcoef(ours[:, at], theirs[:, at])[0, 1] for at in chroma):.4f}")
+    for kind, column in flags.items():
+        print(f"  {kind}: {share_within_a_frame(ours[:, column], theirs[:, column]):.0%} within a frame")
+
+
 def main() -> None:
     for sound in data_files("checks/features/*.wav"):
-        with tempfile.TemporaryDirectory() as folder:
-            output = Path(folder) / "features.npy"
-            run(TERPSI, "analyze", sound, "--features", "fact35", "-o", output)
-            ours = np.load(output)
-        theirs = np.load(sound.with_name(f"{sound.stem}_fact35.npy"))
-        errors = np.abs(ours - theirs).max(axis=0) / np.ptp(theirs, axis=0)
-        chroma = min(np.corrcoef(ours[:, column], theirs[:, column])[0, 1] for column in range(21, 33))
-        onsets, beats = (share_within_a_frame(ours[:, column], theirs[:, column]) for column in (33, 34))
-        print(
-            f"{sound.name}: worst error over range: onset strength {errors[0]:.1e}, MFCC {errors[1:21].max():.1e}; "
-            f"worst chroma correlation {chroma:.4f}; flags within a frame: onsets {onsets:.0%}, beats {beats:.0%}"
-        )
+        exact = {"onset strength": slice(0, 1), "MFCC": slice(1, 21)}
+        compare(sound, "fact35", exact, range(21, 33), {"onsets": 33, "beats": 34})
+        exact = {"onset strength": slice(52, 53), "MFCC and slopes": slice(0, 40), "tempogram": slice(54, 438)}
+        compare(sound, "bailando438", exact, range(40, 52), {"beats": 53})
 
 
 if __name__ == "__main__":
