@@ -196,6 +196,7 @@ Motion motion_of(const std::vector<GlbNode>& nodes) {
   // A rig has no rotations at rest, so each node's is taken relative to its own rest.
   const auto rest = node_placements(nodes, std::nullopt);
   std::vector<RigJoint> rig;
+  rig.reserve(nodes.size());
   for (const GlbNode& node : nodes) {
     rig.push_back({node.node->name, node.parent,
                    rest[rig.size()].translation - rest[std::max(0, node.parent)].translation});

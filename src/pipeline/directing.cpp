@@ -42,7 +42,9 @@ ReadPrompt read_prompt(const Prompt& prompt, const Vocabulary& vocabulary, int m
   std::vector<std::string> unknown;
   for (const std::string& clause : clauses_of(prompt.text, vocabulary)) {
     const auto reading = vocabulary.read(clause);
-    if (!reading.words.empty()) read.steps.push_back(reading.words);
+    auto mirror_words = vocabulary.read(mirrored_text(clause)).words;
+    if (mirror_words == reading.words) mirror_words.clear();
+    if (!reading.words.empty()) read.steps.push_back({reading.words, mirror_words});
     if (std::ssize(reading.words) > most_words)
       report(fmt::format("warning: of '{}', the model reads only the first {} words that it knows",
                          excerpt(clause), most_words));
@@ -100,8 +102,8 @@ std::vector<Direction> directions_for(const std::vector<ReadPrompt>& prompts, co
       const double to = grid.map.time_at(free_beat);
       const long first = std::lround(clock.frame_at(from, grid.map));
       const long end = std::lround(clock.frame_at(to, grid.map));
-      directions.push_back(
-          {first, end, texts[step], static_cast<double>(end - first) / (to - from), strength});
+      directions.push_back({first, end, texts[step].words, static_cast<double>(end - first) / (to - from),
+                            strength, /*has_ramps=*/true, texts[step].mirror_words});
     }
   }
   return directions;
@@ -123,7 +125,8 @@ void splice(Motion& dance, const Model& model, const Direction& direction, const
   const long end = std::min(direction.end, dance.frames());
   if (end <= direction.first) return;
   Conditions conditions = silence(model.spec(), end - direction.first);
-  conditions.directions = {{0, conditions.frames(), direction.words, direction.fps, 1, /*has_ramps=*/false}};
+  conditions.directions = {{0, conditions.frames(), direction.words, direction.fps, 1, /*has_ramps=*/false,
+                            direction.mirror_words}};
   Motion action = model.dance(conditions, sampling, random);
   const Vec3 onto_dance = floor_place(dance.poses[direction.first]) - floor_place(action.poses.front());
   for (Pose& pose : action.poses) pose.root += onto_dance;

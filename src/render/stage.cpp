@@ -186,7 +186,7 @@ std::uint32_t* Canvas::pixels() const {
 }
 
 void draw_stage(const Canvas& canvas, const Pose& pose, const Vec3& focus) {
-  const Camera camera(canvas, focus);
+  const Camera camera(canvas, focus + Vec3(0, std::max(0.0F, pose.root.y() - 1.6F), 0));
   draw_floor(canvas, camera, focus);
   const Vec3 light = towards_key_light();
   std::vector<Vec3> body;

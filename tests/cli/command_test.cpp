@@ -58,6 +58,21 @@ TEST_F(Command, BadInputIsNamedAndEarlierOutputStaysWhole) {
   }
 }
 
+TEST_F(Command, WordsDirectADanceOrAMotion) {
+  ASSERT_EQ(terpsi("dance --prompt '0:01–0:04: Squats, gloriously!' song.opus --prompt '4-7: spin' "
+                   "--duration 8 -o a.bvh"),
+            0)
+      << printed("err");
+  EXPECT_THAT(printed("err"), HasSubstr("'gloriously' (nearest: "));
+  EXPECT_LT(lowest_root(read_bvh(scratch / "a.bvh"), 1, 4), 0.6F);
+  ASSERT_EQ(terpsi("motion 'a person does a cartwheel' -o b.glb -o b.npy --duration 5"), 0) << printed("err");
+  EXPECT_EQ(read_npy(scratch / "b.npy").shape, (Shape{150, 24, 3}));
+  ASSERT_EQ(terpsi("convert b.glb c.npy --layout hml263"), 0) << printed("err");
+  EXPECT_EQ(read_npy(scratch / "c.npy").shape, (Shape{99, 263}));
+  EXPECT_EQ(terpsi("motion 'cartwhel' -o d.glb"), 1);
+  EXPECT_THAT(printed("err"), HasSubstr("'cartwhel' (nearest: cartwheel"));
+}
+
 TEST_F(Command, AVideoIsNotOverwrittenByItsOwnDance) {
   std::filesystem::rename(scratch / "song.opus", scratch / "clip.mp4");
   EXPECT_EQ(terpsi("dance clip.mp4 -o ./clip.mp4"), 1);
@@ -67,7 +82,8 @@ TEST_F(Command, AVideoIsNotOverwrittenByItsOwnDance) {
 TEST_F(Command, AWrongCallExitsWithTwo) {
   for (const char* arguments : {"", "dnace", "dance", "dance song.opus --bpm 0", "dance song.opus --seed -1",
                                 "dance song.opus --start soon", "dance song.opus --bpm 90 --beats x",
-                                "analyze song.opus --features fact35"}) {
+                                "analyze song.opus --features fact35", "dance song.opus --prompt jump",
+                                "dance song.opus --prompt-strength 2", "motion jump"}) {
     EXPECT_EQ(terpsi(arguments), 2) << arguments;
   }
   EXPECT_EQ(terpsi("--help"), 0);
@@ -82,6 +98,7 @@ TEST_F(Command, AnalyzeAndModelsPrintTheirResults) {
   EXPECT_EQ(read_npy(scratch / "f.npy").shape, (Shape{1801, 35}));
   ASSERT_EQ(terpsi("models"), 0);
   EXPECT_THAT(printed("out"), says("tm2d (default)", "krump"));
+  EXPECT_THAT(printed("out"), says("actions", "cartwheel"));
 }
 
 TEST_F(Command, CtrlCSavesATrainingRun) {

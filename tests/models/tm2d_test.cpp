@@ -56,7 +56,9 @@ class Tm2dWithText : public testing::Test {
   [[nodiscard]] nn::Tensor likeliest(const std::vector<Direction>& directions) {
     guide.directions = {directions};
     Random random(1);
-    return prior.generate(guide, {.top_k = 1, .repetition_penalty = 0, .text_guidance = 0}, random);
+    return prior.generate(
+        guide, {.top_k = 1, .repetition_penalty = 0, .text_guidance = 0, .text_repetition_penalty = 0},
+        random);
   }
 
   torch::NoGradGuard no_gradients;

@@ -25,6 +25,7 @@ struct Direction {
   double fps = 30;         ///< Frames per real second here. On the beat clock it follows the tempo.
   double strength = kDefaultStrength;  ///< The words' greatest weight against the music, 0 to 1.
   bool has_ramps = true;               ///< Without music there is nothing to fade from.
+  std::vector<int> mirror_words;       ///< The words for the other side, if they name one.
 
   static constexpr double kDefaultStrength = 0.8;
   static constexpr long kCueColumns = 8;

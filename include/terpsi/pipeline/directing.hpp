@@ -9,8 +9,12 @@ namespace terpsi {
 
 /// A prompt in a model's own words. "Jump, then spin" is two steps, unless the model knows "then".
 struct ReadPrompt {
+  struct Step {
+    std::vector<int> words, mirror_words;  ///< As in Direction.
+  };
+
   Prompt prompt;
-  std::vector<std::vector<int>> steps;
+  std::vector<Step> steps;
 };
 
 /// Reports the words that the model does not know, with the nearest that it does.

@@ -105,12 +105,11 @@ int run(const ModelsCall& call) {
   for (const std::string& name : call.model.empty() ? model_names() : std::vector{call.model}) {
     const auto model = load_model(name);
     const ModelSpec& spec = model->spec();
-    fmt::print("{}{}\n", name, name == kDefaultModel ? " (default)" : "");
-    print_list("takes", model->abilities().takes);
-    print_list("makes", model->abilities().makes);
-    fmt::print("  clock   {} frames a {}\n", spec.clock.rate,
-               spec.clock.unit == Clock::Unit::kBeats ? "beat" : "second");
-    print_list("styles", names_of(spec.styles));
+    fmt::print("{}{}\n  takes   {}\n  makes   {}\n  clock   {} frames a {}\n  styles  {}\n", name,
+               name == kDefaultModel ? " (default)" : "", fmt::join(model->abilities().takes, ", "),
+               fmt::join(model->abilities().makes, ", "), spec.clock.rate,
+               spec.clock.unit == Clock::Unit::kBeats ? "beat" : "second",
+               fmt::join(names_of(spec.styles), ", "));
     print_list("actions", spec.actions);
     if (call.words) print_list("words", spec.words);
   }

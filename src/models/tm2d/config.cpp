@@ -54,7 +54,12 @@ Config paper_config() {
                     .text_masking = 0,
                     .summary_weight = 0,
                     .blank_text = 0},
-          .sampling = {.temperature = 1, .repetition_penalty = 0, .text_temperature = 1, .text_guidance = 0},
+          .sampling = {.temperature = 1,
+                       .repetition_penalty = 0,
+                       .text_temperature = 1,
+                       .text_guidance = 0,
+                       .side_guidance = 0,
+                       .text_repetition_penalty = 0},
           .augmentation = {.rescaled = 0, .calmed = 0, .other_arms = 0, .other_music = 0, .word_noise = 0}};
 }
 
@@ -98,6 +103,8 @@ void validate(const Config& config) {
   require_range("sampling.fine_temperature", config.sampling.fine_temperature, 0.01, 10);
   require_range("sampling.text_temperature", config.sampling.text_temperature, 0.01, 10);
   require_range("sampling.text_guidance", config.sampling.text_guidance, 0, 100);
+  require_range("sampling.side_guidance", config.sampling.side_guidance, 0, 100);
+  require_range("sampling.text_repetition_penalty", config.sampling.text_repetition_penalty, 0, 100);
   require_range("sampling.repetition_penalty", config.sampling.repetition_penalty, 0, 100);
 }
 

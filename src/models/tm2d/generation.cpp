@@ -48,37 +48,50 @@ class Prior::Generation {
     }
   }
 
+  /// A text that the decoder runs on, and its share in the push on the logits.
+  struct Reading {
+    Direction direction;
+    double push;
+    nn::Transformer::State state;
+    Script script;
+  };
+
+  /// The words themselves, then those that guidance pushes away from.
+  [[nodiscard]] std::vector<Reading> readings_of(const Direction& direction) const {
+    std::vector<Reading> readings = {{direction, 0, state_}};
+    const auto push_from = [&](const std::vector<int>& words, double guidance) {
+      if (guidance == 0) return;
+      readings.push_back({direction, -guidance, state_});
+      readings.back().direction.words = words;
+      readings.front().push += guidance;
+    };
+    push_from({}, sampling_.text_guidance);
+    if (!direction.mirror_words.empty()) push_from(direction.mirror_words, sampling_.side_guidance);
+    return readings;
+  }
+
   void follow_words(long end, const Direction& direction) {
     const nn::Transformer& decoder = *prior_.motion_decoder_;
-    Direction wordless = direction;
-    wordless.words.clear();
-    nn::Transformer::State blank_state = state_;
-    while (state_.position < end) {
-      const long first = state_.position;
-      const long block_end = std::min(end, first + kBlock);
-      const Script worded = prior_.script_for({{direction}}, first, block_end);
-      const Script blank = prior_.script_for({{wordless}}, first, block_end);
-      for (long step = first; step < block_end; ++step) {
-        const Tensor input = next_input();
-        const auto pass = [&](const Script& script, nn::Transformer::State& state) {
-          return decoder.forward(input + script.input.narrow(1, step - first, 1), state,
-                                 {script.aside.memory, torch::zeros({})});
-        };
-        // The cache keeps the text's pass, as in training. The music's is that of a range which ends here.
-        nn::Transformer::State music_state = state_;
-        const Tensor by_music = decoder.forward(input, music_state);
-        const Tensor by_text = pass(worded, state_);
-        const double weight = direction.weight_at(middle_frame(step, prior_.tokenizer_->stride()));
-        const auto push = static_cast<float>(weight * sampling_.text_guidance);
-        const double temperature = std::lerp(sampling_.temperature, sampling_.text_temperature, weight);
-        const Tensor fused = torch::lerp(by_music, by_text, weight);
-        if (push == 0) {
-          sample(fused, {}, temperature, 0);
-        } else {
-          sample(torch::cat({fused, by_text, pass(blank, blank_state)}), torch::tensor({1.0F, push, -push}),
-                 temperature, 0);
-        }
+    auto readings = readings_of(direction);
+    for (long step = state_.position, first = step; step < end; ++step) {
+      const double weight = direction.weight_at(middle_frame(step, prior_.tokenizer_->stride()));
+      const long in_block = (step - first) % kBlock;
+      const Tensor input = next_input();
+      std::vector<Tensor> outputs = {decoder.forward(input, state_)};
+      std::vector<float> shares = {1};
+      for (Reading& reading : readings) {
+        if (in_block == 0)
+          reading.script = prior_.script_for({{reading.direction}}, step, std::min(end, step + kBlock));
+        outputs.push_back(decoder.forward(input + reading.script.input.narrow(1, in_block, 1), reading.state,
+                                          {reading.script.aside.memory, torch::zeros({})}));
+        shares.push_back(static_cast<float>(weight * reading.push));
       }
+      // The cache keeps the words' pass, as in training. The music's is that of a range which ends here.
+      state_.own = readings.front().state.own;
+      outputs[0] = torch::lerp(outputs[0], outputs[1], weight);
+      sample(torch::cat(outputs), torch::tensor(shares),
+             std::lerp(sampling_.temperature, sampling_.text_temperature, weight),
+             sampling_.text_repetition_penalty);
     }
   }
 

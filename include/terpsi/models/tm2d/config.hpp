@@ -72,10 +72,15 @@ struct SamplingConfig {
   double repetition_penalty = 2;
   double text_temperature = 0.7;  ///< In place of `temperature`, as far as words have the say.
   /// How far the logits are pushed on from what a blank text gives, past what the words give.
-  double text_guidance = 1.5;
+  double text_guidance = 4;
+  double side_guidance = 4;  ///< The same from the words for the other side, where a text names one.
+  /// Taken off the logits of recent tokens within a direction, or the dancer may stay in an action's first
+  /// pose.
+  double text_repetition_penalty = 1.5;
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(SamplingConfig, top_k, temperature, fine_temperature,
-                                                repetition_penalty, text_temperature, text_guidance)
+                                                repetition_penalty, text_temperature, text_guidance,
+                                                side_guidance, text_repetition_penalty)
 
 struct Config {
   TokenizerConfig tokenizer;
