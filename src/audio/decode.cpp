@@ -12,6 +12,7 @@ extern "C" {
 #include "terpsi/audio/ffmpeg.hpp"
 #include "terpsi/base/array.hpp"
 #include "terpsi/base/files.hpp"
+#include "terpsi/base/text.hpp"
 
 namespace terpsi {
 namespace {
@@ -219,6 +220,11 @@ Sound decode_sound(const Path& file, const DecodeOptions& options, const Reporte
     Sound first = decode(/*first_channel_only=*/true);
     return peak_of(first) > 10 * peak_of(mix) ? std::move(first) : std::move(mix);
   });
+}
+
+bool has_sound_extension(const Path& file) {
+  return std::ranges::count(split(".wav .mp3 .flac .ogg .opus .m4a .aac .aif .aiff .wma"),
+                            extension_of(file)) > 0;
 }
 
 void write_wav(const Path& file, const Sound& sound) {

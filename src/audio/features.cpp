@@ -64,17 +64,37 @@ Curve onset_strength(const Matrix& decibels, Aggregate aggregate) {
   return strength;
 }
 
-Curve onset_flags(const Curve& strength) {
+Curve mean_onset_strength(const Matrix& decibels) {
+  return onset_strength(decibels, [](const Curve& rises) { return rises.mean(); });
+}
+
+Curve mean_onset_strength(Samples samples, int rate) {
+  return mean_onset_strength(
+      mel_decibels(samples, MelBank(kFactBands, kFactFft, std::min(kOnsetHighestHz, rate / 2.0), rate)));
+}
+
+Curve onset_flags(const Curve& strength, const PeakRule& rule) {
   Curve flags = Curve::Zero(strength.size());
-  const float margin = 0.07F * strength.maxCoeff();
+  const float margin = rule.margin * strength.maxCoeff();
   for (long frame = 1; frame < strength.size(); ++frame) {
-    const long first = std::max(0L, frame - 6);
-    const float usual = strength.segment(first, std::min(strength.size(), frame + 7) - first).mean();
+    const auto around = [&](const std::array<long, 2>& reach) {
+      const long first = std::max(0L, frame - reach[0]);
+      return strength.segment(first, std::min(strength.size(), frame + reach[1]) - first);
+    };
     const bool is_peak =
-        strength[frame] > 0 && strength[frame] >= std::max(strength[frame - 1], usual + margin);
+        strength[frame] > 0 &&
+        strength[frame] >= std::max(around(rule.highest).maxCoeff(), around(rule.mean).mean() + margin);
     if (is_peak && flags[frame - 1] == 0) flags[frame] = 1;
   }
   return flags;
+}
+
+std::vector<double> flagged_times(const Curve& flags, double fps) {
+  std::vector<double> times;
+  for (int frame = 0; frame < flags.size(); ++frame) {
+    if (flags[frame] > 0.5F) times.push_back(frame / fps);
+  }
+  return times;
 }
 
 }  // namespace
@@ -90,9 +110,9 @@ Matrix fact_features(Samples samples, const Matrix& chroma) {
   });
   to_decibels(full);
   to_decibels(for_onsets);
-  const Curve strength = onset_strength(for_onsets, [](const Curve& rises) { return rises.mean(); });
+  const Curve strength = mean_onset_strength(for_onsets);
   Matrix features(full.rows(), kFactColumns);
-  features << strength, mfcc(full), chroma_cens(chroma), onset_flags(strength),
+  features << strength, mfcc(full), chroma_cens(chroma), onset_flags(strength, {{1, 1}, {6, 7}, 0.07F}),
       beat_flags(strength, kFeatureFps);
   return features;
 }
@@ -119,6 +139,22 @@ Matrix bailando_features(Samples samples, int rate) {
     features.row(frame).tail(kTempogramLags) = lags;
   });
   return features;
+}
+
+std::vector<double> flagged_beats(const Matrix& features) {
+  if (features.cols() != kFactColumns && features.cols() != kBailandoColumns)
+    throw Error("music features must have 35 or 438 columns, not {}", features.cols());
+  return flagged_times(features.col(features.cols() == kFactColumns ? 34 : 53), kFeatureFps);
+}
+
+std::vector<double> fact_beats(Samples samples, double start_bpm) {
+  return flagged_times(beat_flags(mean_onset_strength(samples, kSampleRate), kFeatureFps, start_bpm),
+                       kFeatureFps);
+}
+
+std::vector<double> onset_times(Samples samples, int rate, const PeakRule& rule) {
+  return flagged_times(onset_flags(mean_onset_strength(samples, rate), rule),
+                       static_cast<double>(rate) / kFactHop);
 }
 
 }  // namespace terpsi

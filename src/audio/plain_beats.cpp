@@ -10,14 +10,14 @@
 namespace terpsi {
 namespace {
 
-/// The whole track's beat period in frames, under a log-normal prior at 120 BPM.
-int global_period(const Curve& strength, double fps) {
+/// The whole track's beat period in frames, under a log-normal prior at `start_bpm`.
+int global_period(const Curve& strength, double fps, double start_bpm) {
   constexpr double kFastestTempo = 320;
   const auto window = static_cast<int>(8 * fps);
   Curve sum = Curve::Zero(window);
   for_each_tempo_frame(strength, window, [&](long /*frame*/, const Curve& lags) { sum += lags; });
   const auto score = [&](int lag) {
-    const double octaves = std::log2(60 * fps / lag / 120);
+    const double octaves = std::log2(60 * fps / lag / start_bpm);
     return std::log1p(1e6 * std::max(0.0F, sum[lag]) / static_cast<double>(strength.size())) -
            octaves * octaves / 2;
   };
@@ -57,12 +57,12 @@ void for_each_tempo_frame(const Curve& strength, int window,
   }
 }
 
-Curve beat_flags(const Curve& strength, double fps) {
+Curve beat_flags(const Curve& strength, double fps, double start_bpm) {
   Curve flags = Curve::Zero(strength.size());
   const float deviation = std::sqrt((strength.array() - strength.mean()).square().sum() /
                                     static_cast<float>(strength.size() - 1));
   if (!(deviation > 0)) return flags;
-  const auto period = static_cast<float>(global_period(strength, fps));
+  const auto period = static_cast<float>(global_period(strength, fps, start_bpm));
   const float sigma = period / 32;
   const Curve local =
       smooth(strength / deviation, sigma) * (sigma * std::sqrt(2 * std::numbers::pi_v<float>));

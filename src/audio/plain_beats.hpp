@@ -13,7 +13,7 @@ namespace terpsi {
 void for_each_tempo_frame(const Curve& strength, int window,
                           const std::function<void(long, const Curve&)>& visit);
 
-/// 1 at each beat, at one tempo near 120 BPM for the whole track.
-Curve beat_flags(const Curve& strength, double fps);
+/// 1 at each beat, at one tempo near `start_bpm` for the whole track.
+Curve beat_flags(const Curve& strength, double fps, double start_bpm = 120);
 
 }  // namespace terpsi

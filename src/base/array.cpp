@@ -68,6 +68,13 @@ Matrix Array::matrix() const {
   return Eigen::Map<const Matrix>(values.data(), rows, rows == 0 ? 0 : std::ssize(values) / rows);
 }
 
+void require_finite(const Matrix& rows, std::string_view row_name) {
+  for (long row = 0; row < rows.rows(); ++row) {
+    if (!rows.row(row).allFinite())
+      throw Error("it has values that are not numbers (NaN or infinite), first in {} {}", row_name, row);
+  }
+}
+
 std::string describe(const Shape& shape) {
   return shape.empty() ? "a single number" : fmt::format("{}", fmt::join(shape, " x "));
 }

@@ -48,6 +48,17 @@ Json parse_json(std::string_view text) {
   }
 }
 
+Matrix json_rows(const Json& rows) {
+  const std::size_t columns = rows.empty() ? 0 : rows.at(0).size();
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (rows.at(row).size() != columns) throw Error("row {} is not as long as the first", row);
+  }
+  return Matrix::NullaryExpr(std::ssize(rows), static_cast<long>(columns), [&](long row, long column) {
+    const Json& value = rows.at(row).at(column);
+    return value.is_null() ? NAN : value.get<float>();
+  });
+}
+
 Json overridden(Json defaults, const Json& changes) {
   override_at(defaults, changes, "");
   return defaults;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "terpsi/base/files.hpp"
+#include "terpsi/base/pickle.hpp"
 #include "terpsi/base/text.hpp"
 
 namespace terpsi {
@@ -18,12 +19,16 @@ std::string_view npy_field(std::string_view header, std::string_view key, char o
   return trim(header.substr(start + 1, header.find(close, start + 1) - start - 1));
 }
 
-Array parse_npy(std::string_view bytes) {
-  if (!bytes.starts_with(kNpyMagic)) throw Error("is not a NumPy .npy file");
-  ByteReader reader(bytes);
+std::string_view take_npy_header(ByteReader& reader) {
+  if (!reader.rest().starts_with(kNpyMagic)) throw Error("is not a NumPy .npy file");
   reader.take(kNpyMagic.size());
   const auto major_version = reader.number(2) & 0xFF;
-  const auto header = reader.take(reader.number(major_version == 1 ? 2 : 4));
+  return reader.take(reader.number(major_version == 1 ? 2 : 4));
+}
+
+Array parse_npy(std::string_view bytes) {
+  ByteReader reader(bytes);
+  const auto header = take_npy_header(reader);
   Shape shape;
   for (const auto word : split(npy_field(header, "shape", '(', ')'), ", L")) {
     const auto size = parse_number(word);
@@ -38,6 +43,18 @@ Array parse_npy(std::string_view bytes) {
 
 Array read_npy(const Path& file) {
   return about_file(file, [&] { return parse_npy(read_file(file)); });
+}
+
+std::map<std::string, Array> read_npy_arrays(const Path& file) {
+  const std::string bytes = read_file(file);
+  return about_file(file, [&] {
+    ByteReader reader(bytes);
+    if (npy_field(take_npy_header(reader), "descr", '\'', '\'') == "|O")
+      return unpickle_arrays(reader.rest());
+    std::map<std::string, Array> arrays;
+    arrays[""] = parse_npy(bytes);
+    return arrays;
+  });
 }
 
 void write_npy(const Path& file, const Array& array) {

@@ -274,26 +274,33 @@ std::optional<Array> as_array(const Pickled& value) {
   return std::nullopt;
 }
 
+const Pickled& unwrapped(const Pickled& value) {
+  if (!value.calls("_reconstruct") || value.state == nullptr) return value;
+  const Pickled& objects = value.state->at(4);
+  return objects.items.size() == 1 ? objects.at(0) : value;
+}
+
 }  // namespace
 
+std::map<std::string, Array> unpickle_arrays(std::string_view bytes) {
+  Unpickler unpickler(bytes);
+  const Pickled& dict = unwrapped(unpickler.run());
+  if (dict.kind != Pickled::Kind::kDict) throw Error("the pickle does not hold a dict");
+  std::map<std::string, Array> arrays;
+  std::size_t total = 0;
+  for (std::size_t index = 0; index + 1 < dict.items.size(); index += 2) {
+    auto array = as_array(dict.at(index + 1));
+    if (!array) continue;
+    // One stored array can stand under any number of keys.
+    total += array->values.size() * sizeof(float);
+    if (total > limits::kFileBytes) throw Error("the pickle unpacks to more than the limit of 2 GiB");
+    arrays[std::string(dict.at(index).text)] = std::move(*array);
+  }
+  return arrays;
+}
+
 std::map<std::string, Array> read_pickled_arrays(const Path& file) {
-  const std::string bytes = read_file(file);
-  return about_file(file, [&] {
-    Unpickler unpickler(bytes);
-    const Pickled& dict = unpickler.run();
-    if (dict.kind != Pickled::Kind::kDict) throw Error("the pickle does not hold a dict");
-    std::map<std::string, Array> arrays;
-    std::size_t total = 0;
-    for (std::size_t index = 0; index + 1 < dict.items.size(); index += 2) {
-      auto array = as_array(dict.at(index + 1));
-      if (!array) continue;
-      // One stored array can stand under any number of keys.
-      total += array->values.size() * sizeof(float);
-      if (total > limits::kFileBytes) throw Error("the pickle unpacks to more than the limit of 2 GiB");
-      arrays[std::string(dict.at(index).text)] = std::move(*array);
-    }
-    return arrays;
-  });
+  return about_file(file, [&] { return unpickle_arrays(read_file(file)); });
 }
 
 }  // namespace terpsi

@@ -1,6 +1,7 @@
 #include "terpsi/base/signal.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace terpsi {
@@ -41,6 +42,21 @@ Matrix sample_rows(const Matrix& rows, std::span<const double> positions) {
     const auto low = static_cast<long>(at);
     const auto weight = static_cast<float>(at - std::floor(at));
     result.row(row) = (1 - weight) * rows.row(low) + weight * rows.row(std::min(low + 1, last));
+  }
+  return result;
+}
+
+Matrix sample_rows_cubic(const Matrix& rows, std::span<const double> positions) {
+  const long last = rows.rows() - 1;
+  Matrix result = Matrix::Zero(std::ssize(positions), rows.cols());
+  for (long row = 0; row < result.rows(); ++row) {
+    const double at = std::clamp(positions[row], 0.0, static_cast<double>(last));
+    const auto t = static_cast<float>(at - std::floor(at));
+    const std::array<float, 4> catmull_rom = {t * (-1 + t * (2 - t)) / 2, 1 + t * t * (3 * t - 5) / 2,
+                                              t * (1 + t * (4 - 3 * t)) / 2, t * t * (t - 1) / 2};
+    for (long tap = 0; tap < 4; ++tap) {
+      result.row(row) += catmull_rom[tap] * rows.row(std::clamp(static_cast<long>(at) + tap - 1, 0L, last));
+    }
   }
   return result;
 }

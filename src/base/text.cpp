@@ -168,10 +168,9 @@ std::string format_time(double seconds) {
   return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
 }
 
-std::string excerpt(std::string_view text) {
-  constexpr std::size_t kLongest = 40;
+std::string printable(std::string_view text) {
   std::string result;
-  for (std::size_t count = 0; count < kLongest && !text.empty(); ++count) {
+  while (!text.empty()) {
     const auto [code, bytes] = first_character(text);
     // Control codes and changes of writing direction could rewrite the rest of the message.
     const bool is_safe = code >= ' ' && (code < 0x7F || code > 0x9F) && (code < 0x2028 || code > 0x202E) &&
@@ -179,7 +178,15 @@ std::string excerpt(std::string_view text) {
     result += is_safe ? text.substr(0, bytes) : "?";
     text.remove_prefix(bytes);
   }
-  return text.empty() ? result : result + "...";
+  return result;
+}
+
+std::string excerpt(std::string_view text) {
+  constexpr std::size_t kLongest = 40;
+  std::size_t end = 0;
+  for (std::size_t count = 0; count < kLongest && end < text.size(); ++count)
+    end += first_character(text.substr(end)).bytes;
+  return printable(text.substr(0, end)) + (end < text.size() ? "..." : "");
 }
 
 }  // namespace terpsi

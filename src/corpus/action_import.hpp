@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "captions.hpp"
 #include "terpsi/base/progress.hpp"
+#include "terpsi/corpus/captions.hpp"
 
 namespace terpsi {
 

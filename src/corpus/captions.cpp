@@ -1,4 +1,4 @@
-#include "captions.hpp"
+#include "terpsi/corpus/captions.hpp"
 
 #include <algorithm>
 #include <set>

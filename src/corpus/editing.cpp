@@ -77,7 +77,7 @@ void append_smoothly(Motion& motion, Motion next, long ease_frames) {
   // Both sides as they would be half a frame past their ends.
   const Pose leaving = blend(motion.poses[seam - 2], motion.poses[seam - 1], 1.5F);
   const Pose arriving = blend(next.poses[1], next.poses[0], 1.5F);
-  const Vec3 carry(leaving.root.x() - arriving.root.x(), 0, leaving.root.z() - arriving.root.z());
+  const Vec3 carry = horizontal(leaving.root - arriving.root);
   for (Pose& pose : next.poses) pose.root += carry;
   ease_frames = std::min({ease_frames, seam, next.frames()});
   for (long step = 0; step < ease_frames; ++step) {
@@ -121,7 +121,7 @@ void overlay(Motion& motion, const Motion& over, long first, const Curve& weight
       tuck_legs(pose, drop * 4 * weights[frame] * (1 - weights[frame]));
       set_lift(pose, lift);
     }
-    pose.root += Vec3(shift.x(), 0, shift.z());
+    pose.root += horizontal(shift);
   }
 }
 

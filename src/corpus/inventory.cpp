@@ -2,9 +2,10 @@
 
 #include <algorithm>
 
-#include "captions.hpp"
+#include "terpsi/audio/decode.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/text.hpp"
+#include "terpsi/corpus/captions.hpp"
 #include "terpsi/corpus/styles.hpp"
 
 namespace terpsi {
@@ -31,11 +32,6 @@ std::vector<Path> files_under(const Path& folder, std::set<Path>& humanml3d) {
   return files;
 }
 
-bool is_sound(const Path& file) {
-  return std::ranges::count(split(".wav .mp3 .flac .ogg .opus .m4a .aac .aif .aiff .wma"),
-                            extension_of(file)) > 0;
-}
-
 /// SMPL poses, then keypoints, then BVH. AIST++ tells its two kinds of pickle apart by folder.
 int rank_of_form(const Path& file) {
   if (extension_of(file) == ".pkl")
@@ -59,7 +55,7 @@ void sort_file(const Path& file, Inventory& inventory, std::set<std::string>& ig
     add_names(file, inventory.held_out);
   } else if (lower_case(file.filename().string()) == "captions.csv") {
     inventory.captions.push_back(file);
-  } else if (is_sound(file)) {
+  } else if (has_sound_extension(file)) {
     inventory.music[key] = file;
   } else if (is_piece && extension == ".npy") {
     inventory.music.emplace(key, file);  // unless the sound itself is there

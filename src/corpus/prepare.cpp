@@ -168,8 +168,9 @@ Corpus prepare_corpus_with(const std::vector<Path>& folders, const PrepareOption
     }
   }
   Corpus corpus = builder.take();
-  if (std::ranges::none_of(corpus.clips,
-                           [](const Clip& clip) { return clip.style >= 0 && !clip.held_out; })) {
+  if (captions.empty() && std::ranges::none_of(corpus.clips, [](const Clip& clip) {
+        return clip.style >= 0 && !clip.held_out;
+      })) {
     throw FileError(folders.empty() ? Path(".") : folders.front(),
                     "no dance with a known beat was found: a clip needs an AIST++ name, or a sound file of "
                     "the same name beside it");

@@ -147,7 +147,7 @@ void add_leg(MeshBuilder& builder, const RestPositions& at, const Palette& colou
   builder.add_limb(leg.knee, at[leg.knee], at[leg.ankle],
                    {{{0, 0.056F}, {0.3F, 0.058F}, {0.7F, 0.045F}, {0.95F, 0.038F}}}, colours.trousers);
   const Vec3& ankle = at[leg.ankle];
-  const Vec3 along(at[leg.foot].x() - ankle.x(), 0, at[leg.foot].z() - ankle.z());
+  const Vec3 along = horizontal(at[leg.foot] - ankle);
   // Every section stands on the sole.
   const auto shoe = [&](float share, float width, float height, float toe_weight) {
     return Section{ankle + share * along + Vec3(0, height - kAnkleHeight, 0),

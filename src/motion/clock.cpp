@@ -63,13 +63,16 @@ Motion off_clock(const Motion& motion, const BeatMap& beats, Clock clock, double
 }
 
 double groove(const Curve& limb_steps, double frames_per_beat) {
+  return groove_along(limb_steps, steps(0, 1 / frames_per_beat, limb_steps.size()));
+}
+
+double groove_along(const Curve& limb_steps, std::span<const double> beats) {
   const Curve swing = limb_steps.array() - limb_steps.mean();
   double power = 0;
   for (const int per_beat : {1, 2}) {
     std::complex<double> sum;
     for (int frame = 0; frame < swing.size(); ++frame) {
-      sum +=
-          double{swing[frame]} * std::polar(1.0, 2 * std::numbers::pi * per_beat * frame / frames_per_beat);
+      sum += double{swing[frame]} * std::polar(1.0, 2 * std::numbers::pi * per_beat * beats[frame]);
     }
     power += std::norm(sum);
   }

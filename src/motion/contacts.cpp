@@ -8,10 +8,6 @@
 namespace terpsi {
 namespace {
 
-Vec3 horizontal(const Vec3& vector) {
-  return {vector.x(), 0, vector.z()};
-}
-
 /// The slowly changing level that `lift` comes back down to.
 Curve resting_level(const Curve& lift, double fps) {
   // A short rise is a jump, and so is a longer one that goes high.

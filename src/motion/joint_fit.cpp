@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "terpsi/base/error.hpp"
+#include "terpsi/base/array.hpp"
 
 namespace terpsi {
 namespace {
@@ -83,7 +83,7 @@ Motion fit_joints(const Matrix& positions, double fps) {
   const long joints = positions.cols() / 3;
   if (positions.rows() == 0 || (positions.cols() != 3L * kLeftHand && positions.cols() != 3L * kJointCount))
     throw Error("joint positions must be frames x 22 x 3 or frames x 24 x 3");
-  if (!positions.allFinite()) throw Error("the motion has values that are not numbers");
+  require_finite(positions, "frame");
   Motion motion{fps, {}};
   float leg = 0;
   for (long frame = 0; frame < positions.rows(); ++frame) {

@@ -47,19 +47,7 @@ Motion from_pose_rows(const Matrix& rows, double fps) {
 }
 
 Motion sample_frames(const Motion& motion, std::span<const double> frames, double fps) {
-  const Matrix rows = to_pose_rows(motion);
-  const long last = rows.rows() - 1;
-  Matrix result = Matrix::Zero(std::ssize(frames), kPoseColumns);
-  for (long row = 0; row < result.rows(); ++row) {
-    const double at = std::clamp(frames[row], 0.0, static_cast<double>(last));
-    const auto t = static_cast<float>(at - std::floor(at));
-    const std::array<float, 4> catmull_rom = {t * (-1 + t * (2 - t)) / 2, 1 + t * t * (3 * t - 5) / 2,
-                                              t * (1 + t * (4 - 3 * t)) / 2, t * t * (t - 1) / 2};
-    for (long tap = 0; tap < 4; ++tap) {
-      result.row(row) += catmull_rom[tap] * rows.row(std::clamp(static_cast<long>(at) + tap - 1, 0L, last));
-    }
-  }
-  return from_pose_rows(result, fps);
+  return from_pose_rows(sample_rows_cubic(to_pose_rows(motion), frames), fps);
 }
 
 Motion resampled(const Motion& motion, double fps) {
@@ -86,13 +74,17 @@ Curve headings(const std::vector<WorldPose>& world, double fps) {
   return smooth(angles, 0.1 * fps);
 }
 
-void start_facing(Motion& motion, float heading) {
-  const Quat turn = yaw(-heading);
-  const Vec3 start(motion.poses.front().root.x(), 0, motion.poses.front().root.z());
+void rotate(Motion& motion, const Quat& turn) {
   for (Pose& pose : motion.poses) {
-    pose.root = turn * (pose.root - start);
+    pose.root = turn * pose.root;
     pose.rotations[kPelvis] = turn * pose.rotations[kPelvis];
   }
+}
+
+void start_facing(Motion& motion, float heading) {
+  const Vec3 start = horizontal(motion.poses.front().root);
+  for (Pose& pose : motion.poses) pose.root -= start;
+  rotate(motion, yaw(-heading));
 }
 
 void face_front(Motion& motion) {
@@ -101,15 +93,13 @@ void face_front(Motion& motion) {
 }
 
 Curve limb_steps(const Motion& motion) {
-  constexpr std::array kLimbs = {kHead,     kLeftElbow, kRightElbow, kLeftWrist, kRightWrist,
-                                 kLeftKnee, kRightKnee, kLeftAnkle,  kRightAnkle};
   const auto world = to_world(motion);
   Curve distances = Curve::Zero(std::max(0L, motion.frames() - 1));
   for (long frame = 0; frame < distances.size(); ++frame) {
     const auto& from = world[frame].positions;
     const auto& to = world[frame + 1].positions;
-    for (const Joint joint : kLimbs) {
-      distances[frame] += (to[joint] - to[kPelvis] - from[joint] + from[kPelvis]).norm() / kLimbs.size();
+    for (const Joint joint : kLimbJoints) {
+      distances[frame] += (to[joint] - to[kPelvis] - from[joint] + from[kPelvis]).norm() / kLimbJoints.size();
     }
   }
   return distances;

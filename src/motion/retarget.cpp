@@ -118,12 +118,7 @@ void stand_up_if_z_is_up(Motion& motion, const Quat& rest_alignment) {
   const auto points_along_z = [](const Quat& pelvis) { return (pelvis * Vec3::UnitY()).z() > 0.7F; };
   const auto lying = std::ranges::count_if(
       motion.poses, [&](const Pose& pose) { return points_along_z(pose.rotations[kPelvis]); });
-  if (!points_along_z(rest_alignment) || 2 * lying <= motion.frames()) return;
-  const Quat upright = from_rotation_vector({-kPi / 2, 0, 0});
-  for (Pose& pose : motion.poses) {
-    pose.root = upright * pose.root;
-    pose.rotations[kPelvis] = upright * pose.rotations[kPelvis];
-  }
+  if (points_along_z(rest_alignment) && 2 * lying > motion.frames()) rotate(motion, z_up_to_y_up());
 }
 
 }  // namespace

@@ -70,10 +70,6 @@ void slerp_between(Motion& motion, long before, long after) {
   }
 }
 
-Vec3 floor_place(const Pose& pose) {
-  return {pose.root.x(), 0, pose.root.z()};
-}
-
 }  // namespace
 
 std::vector<ReadPrompt> read_prompts(const Model& model, const std::vector<Prompt>& prompts,
@@ -128,9 +124,9 @@ void splice(Motion& dance, const Model& model, const Direction& direction, const
   conditions.directions = {{0, conditions.frames(), direction.words, direction.fps, 1, /*has_ramps=*/false,
                             direction.mirror_words}};
   Motion action = model.dance(conditions, sampling, random);
-  const Vec3 onto_dance = floor_place(dance.poses[direction.first]) - floor_place(action.poses.front());
+  const Vec3 onto_dance = horizontal(dance.poses[direction.first].root - action.poses.front().root);
   for (Pose& pose : action.poses) pose.root += onto_dance;
-  const Vec3 onto_action = floor_place(action.poses.back()) - floor_place(dance.poses[end - 1]);
+  const Vec3 onto_action = horizontal(action.poses.back().root - dance.poses[end - 1].root);
   for (long frame = end; frame < dance.frames(); ++frame) dance.poses[frame].root += onto_action;
   std::ranges::copy(action.poses, dance.poses.begin() + direction.first);
   const long window = std::lround(direction.fps / 6);

@@ -113,7 +113,7 @@ class SheetPainter {
       Pose pose = motion_.poses[frame];
       pose.root = view * pose.root;
       pose.rotations[kPelvis] = view * pose.rotations[kPelvis];
-      draw_stage(cell, pose, {pose.root.x(), 0, pose.root.z()});
+      draw_stage(cell, pose, horizontal(pose.root));
       cairo_set_source_surface(pen(), cell.surface(), left, top);
       cairo_paint(pen());
     }

@@ -31,6 +31,9 @@ struct DecodeOptions {
 Sound decode_sound(const Path& file, const DecodeOptions& options = {},
                    const Reporter& report = report_nothing);
 
+/// Whether a file is named as sound files are, for picking them out of a folder.
+bool has_sound_extension(const Path& file);
+
 /// Writes 16-bit PCM.
 void write_wav(const Path& file, const Sound& sound);
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <vector>
 #include "terpsi/audio/spectrum.hpp"
 
 namespace terpsi {
@@ -18,5 +20,21 @@ Matrix fact_features(Samples samples, const Matrix& chroma);
 /// of the harmonic part, 52 the onset strength of the percussive part, 53 a beat flag and the rest a
 /// tempogram.
 Matrix bailando_features(Samples samples, int rate);
+
+/// The times in seconds of the beat flags in FACT's or Bailando's features at 60 fps.
+std::vector<double> flagged_beats(const Matrix& features);
+
+/// The beats that fact_features() flags, where the tempo is expected near `start_bpm` and not 120.
+std::vector<double> fact_beats(Samples samples, double start_bpm);
+
+/// librosa's peak picking. A peak is the highest of its `highest` frames before and after, and tops the mean
+/// of its `mean` frames by `margin` of the curve's range. As in librosa, "after" counts the frame itself.
+struct PeakRule {
+  std::array<long, 2> highest, mean;
+  float margin;
+};
+
+/// The onsets in seconds of mono sound at `rate`, as librosa 0.8 finds them.
+std::vector<double> onset_times(Samples samples, int rate, const PeakRule& rule);
 
 }  // namespace terpsi

@@ -21,6 +21,9 @@ struct Array {
   [[nodiscard]] Matrix matrix() const;
 };
 
+/// Throws, naming the first such row as a `row_name` counted from 0, if a value is NaN or infinite.
+void require_finite(const Matrix& rows, std::string_view row_name);
+
 /// "720 x 17 x 3".
 std::string describe(const Shape& shape);
 

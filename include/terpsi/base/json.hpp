@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "terpsi/base/error.hpp"
+#include "terpsi/base/signal.hpp"
 
 namespace terpsi {
 
@@ -11,6 +12,9 @@ using Json = nlohmann::json;
 
 /// Parses JSON, comments allowed, within the nesting limit.
 Json parse_json(std::string_view text);
+
+/// A JSON list of equally long lists of numbers. A null becomes NaN.
+Matrix json_rows(const Json& rows);
 
 /// Like about_file, and also turns a missing or mistyped JSON field into a FileError.
 template <typename Work>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include "terpsi/base/array.hpp"
 #include "terpsi/base/error.hpp"
 
@@ -7,6 +8,9 @@ namespace terpsi {
 
 /// Reads a numeric NumPy file in either byte order and either memory order.
 Array read_npy(const Path& file);
+
+/// The same, under the key "". Of a saved dict, its arrays; see unpickle_arrays().
+std::map<std::string, Array> read_npy_arrays(const Path& file);
 
 /// Writes float32 in C order.
 void write_npy(const Path& file, const Array& array);

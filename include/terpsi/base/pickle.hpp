@@ -12,4 +12,7 @@ namespace terpsi {
 /// The pickle is read as data: nothing that it names is run, and other entries are left out.
 std::map<std::string, Array> read_pickled_arrays(const Path& file);
 
+/// The same from a pickle's bytes. The dict may be wrapped in a NumPy object array, as `numpy.save` does.
+std::map<std::string, Array> unpickle_arrays(std::string_view bytes);
+
 }  // namespace terpsi

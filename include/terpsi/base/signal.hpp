@@ -21,6 +21,9 @@ Curve running_max(const Curve& curve, int radius);
 /// Linear interpolation at fractional row `positions`, which are clamped to the rows that exist.
 Matrix sample_rows(const Matrix& rows, std::span<const double> positions);
 
+/// The same by Catmull-Rom splines.
+Matrix sample_rows_cubic(const Matrix& rows, std::span<const double> positions);
+
 /// Each column at zero mean and unit deviation; a constant column becomes zero.
 Matrix standardised(const Matrix& rows);
 

@@ -48,6 +48,9 @@ std::optional<double> parse_time(std::string_view text);
 /// "1:06" or "1:01:06".
 std::string format_time(double seconds);
 
+/// Valid UTF-8 that is safe to print on one line: whatever is not becomes "?".
+std::string printable(std::string_view text);
+
 /// A short piece of a file that is safe to quote in a message.
 std::string excerpt(std::string_view text);
 

@@ -25,9 +25,10 @@ class ActionSampler {
   /// Lays actions over most of `dance`, which starts on a beat, and returns where they are and their words.
   std::vector<Direction> direct(Motion& dance, Random& random) const;
 
- private:
+  /// One way to say `action`, in the words of vocabulary_of().
   std::vector<int> words_for(const Action& action, bool is_mirrored, Random& random) const;
 
+ private:
   const Corpus* corpus_;
   bool held_out_;
   double word_noise_;

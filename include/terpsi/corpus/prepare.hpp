@@ -14,8 +14,8 @@ struct PrepareOptions {
 };
 
 /// Gathers the motion, music and captions under `folders` into a corpus; docs/training.md says what is
-/// recognised. A file that cannot be used is reported and left out. Throws if no dance with a known beat
-/// remains.
+/// recognised. A file that cannot be used is reported and left out. Throws if there is neither a dance
+/// with a known beat nor a caption.
 Corpus prepare_corpus(const std::vector<Path>& folders, Clock clock, const Reporter& report = report_nothing);
 
 /// The same, with every option.

@@ -12,12 +12,16 @@ struct MotionFile {
   Motion motion;
   MotionSource source = MotionSource::kSmpl;
   double fit_error = 0;  ///< Metres; see KeypointFit.
-  Matrix positions;      ///< For kJoints: what the rotations were fitted to, frames x 66 or 72.
+  Matrix positions;      ///< The file's own joint positions, if it has any: frames x 66 or 72, in its unit.
+  std::string_view format;       ///< As a person would name it: "EDGE pickle".
+  bool rate_is_assumed = false;  ///< Neither the file nor its format tells the frame rate.
+  long seed_frames = 0;          ///< At the start: real motion that the file's maker was given to continue.
+  long bridged_points = 0;       ///< Keypoints that were NaN.
 };
 
-/// Reads BVH, GLB, an AIST++ pickle (SMPL poses or 3D keypoints), or an npy array whose shape tells its
-/// layout and frame rate, as docs/formats.md lists them. The motion stays where the file puts it, on the
-/// floor or not.
+/// Reads BVH, GLB, the files of AIST++, EDGE, Bailando and FACT, or an npy array whose shape tells its layout
+/// and frame rate, as docs/formats.md lists them. The motion stays where the file puts it, on the floor or
+/// not.
 MotionFile read_motion(const Path& file);
 
 /// The same, where `animation` names one of several in a GLB file.

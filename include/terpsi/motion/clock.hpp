@@ -46,5 +46,7 @@ Motion off_clock(const Motion& motion, const BeatMap& beats, Clock clock, double
 
 /// The share (0 to 1) of the swings in `limb_steps` that recur once or twice every beat.
 double groove(const Curve& limb_steps, double frames_per_beat);
+/// The same at any tempo: `beats` gives each step's place in beats.
+double groove_along(const Curve& limb_steps, std::span<const double> beats);
 
 }  // namespace terpsi

@@ -41,6 +41,9 @@ Motion smoothed(const Motion& motion, double sigma_seconds);
 /// Where hips and shoulders face in each frame, as radians of yaw(), lightly smoothed and without wrapping.
 Curve headings(const std::vector<WorldPose>& world, double fps);
 
+/// Turns the whole motion about the origin.
+void rotate(Motion& motion, const Quat& turn);
+
 /// Turns and moves the whole motion so that it starts at the origin, and what was `heading` is +Z.
 void start_facing(Motion& motion, float heading);
 

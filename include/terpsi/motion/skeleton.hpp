@@ -42,6 +42,10 @@ struct Leg {
 inline constexpr std::array<Leg, 2> kLegs = {
     {{kLeftHip, kLeftKnee, kLeftAnkle, kLeftFoot}, {kRightHip, kRightKnee, kRightAnkle, kRightFoot}}};
 
+/// The joints whose movement about the root stands for the whole body's.
+inline constexpr std::array kLimbJoints = {kHead,     kLeftElbow, kRightElbow, kLeftWrist, kRightWrist,
+                                           kLeftKnee, kRightKnee, kLeftAnkle,  kRightAnkle};
+
 /// Heights above the floor of a foot that stands flat.
 inline constexpr float kAnkleHeight = 0.08F;
 inline constexpr float kBallHeight = 0.02F;
@@ -78,9 +82,18 @@ Pose mirrored(const Pose& pose);
 Quat from_rotation_vector(const Vec3& vector);
 Vec3 to_rotation_vector(const Quat& rotation);
 
+/// Without its height.
+inline Vec3 horizontal(const Vec3& vector) {
+  return {vector.x(), 0, vector.z()};
+}
+
 /// A turn about +Y. Positive radians take +Z towards +X.
 Quat yaw(float radians);
 
+/// Takes +Z to +Y, and +Y to -Z.
+inline Quat z_up_to_y_up() {
+  return from_rotation_vector({-kPi / 2, 0, 0});
+}
 /// The shortest rotation that takes one direction to another.
 Quat shortest_arc(const Vec3& from, const Vec3& to);
 

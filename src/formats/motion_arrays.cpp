@@ -1,0 +1,152 @@
+#include "motion_arrays.hpp"
+
+#include <Eigen/SVD>
+
+#include "terpsi/motion/humanml_layout.hpp"
+#include "terpsi/motion/joint_fit.hpp"
+#include "terpsi/motion/keypoint_fit.hpp"
+
+namespace terpsi {
+namespace {
+
+using NamedArrays = std::map<std::string, Array>;
+
+constexpr double kAistFps = 60;
+constexpr double kEdgeFps = 30;
+constexpr long kFactMotionColumns = 225;
+
+/// Where SMPL's pelvis is when its translation is zero.
+Vec3 template_pelvis() {
+  return {-0.00217368F, -0.24078915F, 0.02858379F};
+}
+
+MotionFile from_keypoints(const Array& keypoints) {
+  if (keypoints.shape.size() != 3 || keypoints.shape[1] != kKeypointCount || keypoints.shape[2] != 3) {
+    throw Error("keypoints must be frames x 17 x 3, but the array is {}", describe(keypoints.shape));
+  }
+  const Matrix points = keypoints.matrix();
+  auto [motion, error] = fit_keypoints(points, kAistFps);
+  return {.motion = std::move(motion),
+          .source = MotionSource::kKeypoints,
+          .fit_error = error,
+          .format = "17 keypoints",
+          .bridged_points = ((!points.array().isFinite()).count() + 2) / 3};
+}
+
+MotionFile from_positions(const Matrix& positions, double fps, std::string_view format) {
+  return {fit_joints(positions, fps), MotionSource::kJoints, 0, positions, format};
+}
+
+/// FACT feeds its predictions back as they are, so its matrices are only near rotations.
+Quat nearest_rotation(const Eigen::Matrix3f& matrix) {
+  const Eigen::JacobiSVD<Eigen::Matrix3f> svd(matrix, Eigen::ComputeFullU | Eigen::ComputeFullV);
+  Eigen::Matrix3f left = svd.matrixU();
+  if ((left * svd.matrixV().transpose()).determinant() < 0) left.col(2) *= -1;
+  return Quat(Eigen::Matrix3f(left * svd.matrixV().transpose())).normalized();
+}
+
+/// A row is 6 zeros, the translation, and a row-major matrix for each joint.
+MotionFile from_fact_result(const Matrix& rows) {
+  constexpr long kSeedFrames = 120;
+  require_finite(rows, "frame");
+  Motion motion{kAistFps, std::vector<Pose>(rows.rows())};
+  for (long frame = 0; frame < motion.frames(); ++frame) {
+    motion.poses[frame].root = Vec3(rows.block<1, 3>(frame, 6)) + template_pelvis();
+    for (long joint = 0; joint < kJointCount; ++joint) {
+      motion.poses[frame].rotations[joint] =
+          nearest_rotation(Eigen::Matrix3f::Map(&rows(frame, 9 + 9 * joint)).transpose());
+    }
+  }
+  return {.motion = std::move(motion), .format = "FACT result", .seed_frames = kSeedFrames};
+}
+
+MotionFile from_array(Array array) {
+  constexpr double kJointsFps = 30;
+  Shape& shape = array.shape;
+  if (shape.size() > 2 && shape[0] == 1 && shape.back() > 3) shape.erase(shape.begin());  // a batch of one
+  if (array.values.empty()) throw Error("the array is empty: {}", describe(shape));
+  const long points = shape.size() == 3 && shape[2] == 3 ? shape[1] : 0;
+  const long columns = shape.size() == 2 ? shape[1] : 0;
+  if (points == kKeypointCount) return from_keypoints(array);
+  if (points == kJointCount || columns == 3L * kJointCount) {
+    MotionFile file = from_positions(array.matrix(), points > 0 ? kJointsFps : kAistFps, "24 joints");
+    file.rate_is_assumed = true;
+    return file;
+  }
+  if (points == humanml_layout::kHumanMl3d.joints)
+    return from_positions(array.matrix(), humanml_layout::kHumanMl3d.fps, "22 joints");
+  for (const auto variant : {humanml_layout::kHumanMl3d, humanml_layout::kTm2d}) {
+    if (columns != variant.columns()) continue;
+    require_finite(array.matrix(), "frame");
+    return from_positions(humanml_layout::decode(array.matrix()), variant.fps,
+                          variant.joints == kJointCount ? "TM2D features" : "HumanML3D features");
+  }
+  if (columns == kFactMotionColumns) return from_fact_result(array.matrix());
+  throw Error("a motion must be frames x 17 x 3, 22 x 3, 24 x 3, 72, 225, 263 or 287, but the array is {}",
+              describe(shape));
+}
+
+/// With the translation as the root.
+Motion from_smpl(const NamedArrays& arrays, double fps) {
+  const Matrix poses = arrays.at("smpl_poses").matrix();
+  const Matrix translations = arrays.at("smpl_trans").matrix();
+  if (poses.cols() != 3L * kJointCount || translations.cols() != 3 || poses.rows() != translations.rows()) {
+    throw Error("'smpl_poses' must be frames x 72 and 'smpl_trans' frames x 3, but they are {} and {}",
+                describe(arrays.at("smpl_poses").shape), describe(arrays.at("smpl_trans").shape));
+  }
+  require_finite(poses, "frame");
+  require_finite(translations, "frame");
+  Motion motion{fps, std::vector<Pose>(poses.rows())};
+  for (long frame = 0; frame < motion.frames(); ++frame) {
+    motion.poses[frame].root = translations.row(frame);
+    for (long joint = 0; joint < kJointCount; ++joint) {
+      motion.poses[frame].rotations[joint] = from_rotation_vector(poses.block<1, 3>(frame, 3 * joint));
+    }
+  }
+  return motion;
+}
+
+MotionFile from_aist(const NamedArrays& arrays) {
+  for (const char* key : {"smpl_trans", "smpl_scaling"}) {
+    if (!arrays.contains(key)) throw Error("is not an AIST++ motion: it has 'smpl_poses' but no '{}'", key);
+  }
+  Motion motion = from_smpl(arrays, kAistFps);
+  const auto& scaling = arrays.at("smpl_scaling").values;
+  if (scaling.size() != 1 || !(scaling[0] > 0)) throw Error("'smpl_scaling' must be one positive number");
+  for (Pose& pose : motion.poses) pose.root = pose.root / scaling[0] + template_pelvis();
+  return {.motion = std::move(motion), .format = "AIST++ pickle"};
+}
+
+/// Z is up, and the translation is the pelvis itself.
+MotionFile from_edge(const NamedArrays& arrays) {
+  Matrix positions = arrays.at("full_pose").matrix();
+  if (positions.cols() != 3L * kJointCount)
+    throw Error("'full_pose' must be frames x 24 x 3, but it is {}", describe(arrays.at("full_pose").shape));
+  Matrix::Map(positions.data(), positions.size() / 3, 3) *= z_up_to_y_up().toRotationMatrix().transpose();
+  MotionFile file = from_positions(positions, kEdgeFps, "EDGE pickle");
+  if (!arrays.contains("smpl_poses") || !arrays.contains("smpl_trans")) return file;
+  file.motion = from_smpl(arrays, kEdgeFps);
+  file.source = MotionSource::kSmpl;
+  if (file.motion.frames() != positions.rows()) throw Error("'full_pose' and 'smpl_poses' differ in length");
+  rotate(file.motion, z_up_to_y_up());
+  return file;
+}
+
+}  // namespace
+
+MotionFile motion_from_arrays(const NamedArrays& arrays) {
+  if (arrays.contains("")) return from_array(arrays.at(""));
+  if (arrays.contains("full_pose") && !arrays.contains("smpl_scaling")) return from_edge(arrays);
+  if (arrays.contains("smpl_poses")) return from_aist(arrays);
+  for (const char* key : {"keypoints3d_optim", "keypoints3d"}) {
+    if (arrays.contains(key)) return from_keypoints(arrays.at(key));
+  }
+  for (const char* key : {"pred_position", "dance_array"}) {
+    if (arrays.contains(key)) return from_positions(arrays.at(key).matrix(), kAistFps, "Bailando positions");
+  }
+  throw Error(
+      "is not an AIST++ motion: it has neither 'smpl_poses' nor 'keypoints3d'. Nor has it EDGE's 'full_pose' "
+      "or Bailando's 'pred_position'");
+}
+
+}  // namespace terpsi
