@@ -15,10 +15,12 @@ terpsi_layer(audio PUBLIC terpsi::base PkgConfig::FFMPEG PRIVATE PkgConfig::SOXR
 terpsi_layer(motion PUBLIC terpsi::base PRIVATE ceres_headers)
 terpsi_layer(formats PUBLIC terpsi::motion PRIVATE TinyGLTF::TinyGLTF)
 terpsi_layer(render PUBLIC terpsi::audio terpsi::formats PRIVATE PkgConfig::CAIRO Threads::Threads)
-terpsi_layer(corpus PUBLIC terpsi::audio terpsi::formats PRIVATE ${STEMMER_LIBRARY})
+terpsi_layer(metrics PUBLIC terpsi::audio terpsi::motion)
+terpsi_layer(corpus  PUBLIC terpsi::audio terpsi::formats PRIVATE ${STEMMER_LIBRARY})
+terpsi_layer(evaluation PUBLIC terpsi::corpus terpsi::metrics)
 if(TERPSI_MODELS)
   terpsi_layer(nn PUBLIC terpsi::corpus PRIVATE torch)
-  terpsi_layer(models PUBLIC terpsi::nn PRIVATE torch)
+  terpsi_layer(models PUBLIC terpsi::nn terpsi::metrics PRIVATE torch)
   terpsi_layer(training PUBLIC terpsi::models PRIVATE torch ZLIB::ZLIB)
   terpsi_layer(pipeline PUBLIC terpsi::models terpsi::render)
   # These two only chain calls into LibTorch: optimising them takes long and gains nothing.
@@ -26,7 +28,7 @@ if(TERPSI_MODELS)
   target_compile_options(terpsi_training PRIVATE -O0)
 endif()
 
-terpsi_layer(cli PUBLIC terpsi::corpus terpsi::render PRIVATE CLI11::CLI11)
+terpsi_layer(cli PUBLIC terpsi::evaluation terpsi::render PRIVATE CLI11::CLI11)
 target_compile_definitions(terpsi_cli PRIVATE TERPSI_VERSION="${PROJECT_VERSION}")
 target_compile_options(terpsi_cli PRIVATE -O0) # it does no heavy work, and CLI11 is slow to optimise
 
@@ -51,4 +53,10 @@ endif()
 if(TERPSI_TESTS)
   enable_testing()
   add_subdirectory(tests)
+
+  # Built with the tests so that it keeps compiling, but not run by them.
+  find_package(benchmark REQUIRED)
+  add_executable(metrics_benchmark EXCLUDE_FROM_ALL bench/metrics.cpp)
+  target_link_libraries(metrics_benchmark PRIVATE terpsi::metrics benchmark::benchmark)
+  add_dependencies(terpsi_tests metrics_benchmark)
 endif()

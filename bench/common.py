@@ -1,5 +1,6 @@
 """What the measuring scripts share: the built command, the reference data and NumPy's types."""
 
+import json
 import os
 import subprocess
 from pathlib import Path
@@ -13,6 +14,7 @@ Floats = npt.NDArray[np.floating[Any]]
 ROOT = Path(__file__).resolve().parent.parent
 TERPSI = Path(os.environ.get("TERPSI", ROOT / "build" / "bin" / "terpsi"))
 DATA = Path(os.environ.get("TERPSI_DATA", ROOT.parent / "shared" / "data"))
+CHECKER = DATA.parent / "tools" / "dance_check.py"
 DANCE_GENRES = ("disco", "hiphop", "pop", "reggae", "rock")
 
 
@@ -22,6 +24,12 @@ def run(*arguments: object) -> str:
     if done.returncode != 0:
         raise SystemExit(f"{arguments[0]} failed:\n{done.stdout}{done.stderr}")
     return done.stdout
+
+
+def evaluate(*arguments: object) -> dict[str, Any]:
+    """What `terpsi eval` reports."""
+    report: dict[str, Any] = json.loads(run(TERPSI, "eval", *arguments, "--json"))
+    return report
 
 
 def data_files(pattern: str) -> list[Path]:

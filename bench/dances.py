@@ -9,9 +9,8 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from common import DATA, TERPSI, dance_songs, run
+from common import CHECKER, TERPSI, dance_songs, run
 
-CHECKER = DATA.parent / "tools" / "dance_check.py"
 FIGURES = (
     "beat_lock",
     "beat_lock_wrong_tempo",

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <fstream>
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/pickle.hpp"
 #include "terpsi/base/text.hpp"
@@ -26,16 +27,20 @@ std::string_view take_npy_header(ByteReader& reader) {
   return reader.take(reader.number(major_version == 1 ? 2 : 4));
 }
 
-Array parse_npy(std::string_view bytes) {
-  ByteReader reader(bytes);
-  const auto header = take_npy_header(reader);
+Shape npy_shape(std::string_view header) {
   Shape shape;
   for (const auto word : split(npy_field(header, "shape", '(', ')'), ", L")) {
     const auto size = parse_number(word);
     if (!size || std::abs(*size) > 1e15) throw Error("the NumPy header has the size '{}'", excerpt(word));
     shape.push_back(std::lround(*size));
   }
-  return decode_array(reader.rest(), npy_field(header, "descr", '\'', '\''), shape,
+  return shape;
+}
+
+Array parse_npy(std::string_view bytes) {
+  ByteReader reader(bytes);
+  const auto header = take_npy_header(reader);
+  return decode_array(reader.rest(), npy_field(header, "descr", '\'', '\''), npy_shape(header),
                       npy_field(header, "fortran_order", ':', ',').starts_with("True"));
 }
 
@@ -55,6 +60,14 @@ std::map<std::string, Array> read_npy_arrays(const Path& file) {
     arrays[""] = parse_npy(bytes);
     return arrays;
   });
+}
+
+Shape read_npy_shape(const Path& file) {
+  require_readable(file);
+  std::string start(4096, ' ');
+  std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
+  ByteReader reader(start);
+  return about_file(file, [&] { return npy_shape(take_npy_header(reader)); });
 }
 
 void write_npy(const Path& file, const Array& array) {

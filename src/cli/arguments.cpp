@@ -143,8 +143,7 @@ void describe(CLI::App& command, AnalyzeCall& call) {
 }
 
 void describe(CLI::App& command, ConvertCall& call) {
-  command
-      .add_option("IN", call.input, "BVH, GLB, an AIST++ pickle, or keypoints, joints or features as .npy")
+  command.add_option("IN", call.input, "BVH, GLB, a file of AIST++, EDGE, Bailando or FACT, or a .npy array")
       ->required();
   command.add_option("OUT", call.output, ".bvh, .glb, .npy, .mp4 or .png")->required();
   command
@@ -157,6 +156,65 @@ void describe(CLI::App& command, ConvertCall& call) {
       ->type_name("NAME");
   command.add_flag("--stage", call.stage,
                    "As 'prepare' imports it: on the floor, facing front, with ankles and travel restored");
+}
+
+void add_motion_scoring(CLI::App& command, EvalCall& call) {
+  const auto add = [&](const std::string& name, auto& value, const std::string& type,
+                       const std::string& help) {
+    return command.add_option(name, value, help)->type_name(type)->group("Motion");
+  };
+  add("--music", call.music, "FOLDER",
+      "Sounds, features or beat lists, paired by name (default: beside the motions)");
+  add("--protocol", call.protocol, "", "Whose way of scoring (default bailando)")
+      ->transform(CLI::IsMember({"bailando", "fact", "corrected"}, CLI::ignore_case));
+  add("--training", call.training, "CORPUS|FOLDER", "Measure how much is copied from this");
+  add("--fps", call.fps, "N", "The frame rate of the .npy clips")->transform(number_between(1, 1000));
+  add("--reference-fps", call.reference_fps, "N", "The same for the reference and the training clips")
+      ->transform(number_between(1, 1000));
+  add("--up", call.up, "", "The clips' up axis (default: found from the body)")
+      ->transform(CLI::IsMember({"y", "z"}, CLI::ignore_case));
+  add("--start", call.start, "TIME", "Where in the music the clips start")->transform(time_from(0));
+  add("--at", call.moments, "TIME", "Take MPD at this moment, not all along; may be repeated")
+      ->transform(time_from(0))
+      ->allow_extra_args(false);
+  auto* predictor = add("--predictor", call.predictor, "FILE", "A motion-predictor that you trained");
+  auto* evaluator = add("--evaluator", call.evaluator, "FILE", "A text-evaluator that you trained");
+  command.add_flag("--no-models", call.no_models, "Leave out MPD and the text scores")
+      ->group("Motion")
+      ->excludes(predictor, evaluator, "--at");
+  command.add_flag("--held-out", call.held_out, "Of captioned motion, use only the splits val and test")
+      ->group("Motion");
+}
+
+void describe(CLI::App& command, EvalCall& call) {
+  auto* subject =
+      command.add_option("FOLDER", call.subject, "Motions, sounds or captions: a folder, or one file");
+  command.add_option("--reference", call.reference, "Real ones of the same kind")
+      ->type_name("FOLDER")
+      ->needs(subject);
+  command.add_flag("--json", call.json, "Print JSON in place of the table");
+  command.add_option("-o,--output", call.outputs, "A report: .html, .json or .csv; may be repeated")
+      ->allow_extra_args(false)
+      ->type_name("FILE");
+  command.add_flag("--strict", call.strict, "Fail if any file has to be left out");
+  add_seed(command, call.seed);
+  add_motion_scoring(command, call);
+  const auto add_pair = [&](const std::string& name, std::vector<std::string>& paths,
+                            const std::string& help) {
+    command.add_option(name, paths, help)
+        ->expected(2)
+        ->allow_extra_args(false)
+        ->type_name("NPY")
+        ->group("Your own embeddings");
+  };
+  add_pair("--frechet", call.frechet, "Of generated and of real sound");
+  add_pair("--kl", call.kl, "A classifier's outputs for generated and for real sound");
+  add_pair("--cosine", call.cosine, "Of sounds and of their texts");
+  command.parse_complete_callback([&call] {
+    if (call.subject.empty() && call.frechet.empty() && call.kl.empty() && call.cosine.empty())
+      throw CLI::RequiredError("FOLDER");
+  });
+  command.footer("Example: terpsi eval dances/ --reference aist/motions --music songs/ -o report.html");
 }
 
 void describe(CLI::App& command, PrepareCall& call) {
@@ -176,7 +234,8 @@ void describe(CLI::App& command, PrepareCall& call) {
 }
 
 void describe(CLI::App& command, TrainCall& call) {
-  command.add_option("MODEL", call.model, "The model's name")->required();
+  command.add_option("MODEL", call.model, "A model's name, or motion-predictor or text-evaluator")
+      ->required();
   command.add_option("--corpus", call.corpus, "A file made by 'prepare'")->required()->type_name("CORPUS");
   command.add_option("-o,--output", call.output, "The run's folder")->required()->type_name("RUN");
   command.add_option("--preset", call.preset, "The sizes and schedule (default small)")
@@ -228,6 +287,7 @@ Call parse_arguments(int argc, const char* const* argv) {
   add_command<MotionCall>(app, chosen, "motion", "Make a motion from words alone");
   add_command<AnalyzeCall>(app, chosen, "analyze", "Find a song's tempo, beats and features");
   add_command<ConvertCall>(app, chosen, "convert", "Write a motion in another format");
+  add_command<EvalCall>(app, chosen, "eval", "Score motions, music or captions");
   add_command<PrepareCall>(app, chosen, "prepare", "Make a training corpus from folders of motion and music");
   add_command<TrainCall>(app, chosen, "train", "Train a model");
   add_command<ModelsCall>(app, chosen, "models", "List the shipped models with their styles and actions");

@@ -54,6 +54,21 @@ struct ConvertCall {
   bool stage = false;
 };
 
+struct EvalCall {
+  std::string subject, reference, music, training;
+  std::string protocol = "bailando";
+  bool json = false;
+  std::vector<std::string> outputs;
+  std::optional<double> fps, reference_fps;
+  std::string up;
+  double start = 0;
+  std::vector<double> moments;
+  std::string predictor = "motion-predictor", evaluator = "text-evaluator";
+  bool no_models = false, held_out = false, strict = false;
+  std::uint64_t seed = 0;
+  std::vector<std::string> frechet, kl, cosine;
+};
+
 struct PrepareCall {
   std::vector<std::string> folders;
   std::string output;
@@ -86,8 +101,8 @@ struct Exit {
   int status;
 };
 
-using Call = std::variant<Exit, DanceCall, MotionCall, AnalyzeCall, ConvertCall, PrepareCall, TrainCall,
-                          ModelsCall, DemoCall>;
+using Call = std::variant<Exit, DanceCall, MotionCall, AnalyzeCall, ConvertCall, EvalCall, PrepareCall,
+                          TrainCall, ModelsCall, DemoCall>;
 
 Call parse_arguments(int argc, const char* const* argv);
 

@@ -2,6 +2,7 @@
 
 #include "arguments.hpp"
 #include "terpsi/audio/rhythm.hpp"
+#include "terpsi/evaluation/evaluate.hpp"
 
 namespace terpsi::cli {
 
@@ -15,6 +16,11 @@ RhythmHints hints_from(const TempoArguments& tempo);
 
 /// Throws if writing `output` would destroy `input`.
 void require_distinct(const Path& input, const Path& output);
+
+/// Checks the outputs, and gives the request without its models.
+EvaluationRequest request_from(const EvalCall& call);
+bool needs_models(const EvalCall& call);
+int run_evaluation(const EvalCall& call, const EvaluationRequest& request);
 
 /// The commands that need no model. Each returns its exit status.
 int run(const AnalyzeCall& call);

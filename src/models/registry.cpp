@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "judges/judge.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/models/tm2d/tm2d.hpp"
@@ -13,24 +14,34 @@ struct Family {
   std::string_view name;
   Json (*preset)(std::string_view);
   std::unique_ptr<TrainableModel> (*create)(const ModelSpec&);
+  bool is_judge = false;
 };
 
-constexpr std::array kFamilies = {Family{"tm2d", tm2d::preset, tm2d::create}};
+constexpr std::array kFamilies = {
+    Family{"tm2d", tm2d::preset, tm2d::create},
+    Family{"motion-predictor", judges::predictor_preset, judges::create_predictor, true},
+    Family{"text-evaluator", judges::evaluator_preset, judges::create_evaluator, true}};
+
+std::vector<std::string> family_names(bool of_judges) {
+  std::vector<std::string> names;
+  for (const Family& family : kFamilies) {
+    if (family.is_judge == of_judges) names.emplace_back(family.name);
+  }
+  return names;
+}
 
 const Family& family_named(std::string_view name) {
   const auto* found = std::ranges::find(kFamilies, lower_case(name), &Family::name);
   if (found == kFamilies.end())
-    throw Error("this terpsi has no model '{}'; it has {}", excerpt(name), fmt::join(model_names(), ", "));
+    throw Error("this terpsi has no model '{}'; it has {}, and for scoring {}", excerpt(name),
+                fmt::join(family_names(false), ", "), fmt::join(family_names(true), ", "));
   return *found;
 }
 
 }  // namespace
 
 std::vector<std::string> model_names() {
-  std::vector<std::string> names;
-  names.reserve(kFamilies.size());
-  for (const Family& family : kFamilies) names.emplace_back(family.name);
-  return names;
+  return family_names(false);
 }
 
 Json preset_config(std::string_view model, std::string_view preset) {
@@ -38,8 +49,10 @@ Json preset_config(std::string_view model, std::string_view preset) {
 }
 
 std::unique_ptr<TrainableModel> create_model(const ModelSpec& spec) {
-  if (spec.styles.empty()) throw Error("a model needs at least one style");
-  return family_named(spec.name).create(spec);
+  const Family& family = family_named(spec.name);
+  if (spec.styles.empty() && !family.is_judge)
+    throw Error("a model needs at least one style, and so a dance with a known beat");
+  return family.create(spec);
 }
 
 Archive to_archive(const TrainableModel& model) {
@@ -76,7 +89,7 @@ Path shipped_weights(std::string_view name) {
 }
 
 Path model_file(const std::string& name_or_file) {
-  const bool is_known = std::ranges::count(model_names(), lower_case(name_or_file)) > 0;
+  const bool is_known = std::ranges::count(kFamilies, lower_case(name_or_file), &Family::name) > 0;
   const bool is_file = !is_known && (name_or_file.find_first_of("./") != std::string::npos ||
                                      std::filesystem::exists(name_or_file));
   return is_file ? Path(name_or_file) : shipped_weights(name_or_file);

@@ -13,7 +13,9 @@
 namespace terpsi {
 namespace {
 
-void check_rendering(double fps, const Sampling& sampling) {
+void check_rendering(const Model& model, double fps, const Sampling& sampling) {
+  if (std::ranges::count(model.abilities().makes, "motion") == 0)
+    throw Error("{} makes no motion", model.spec().name);
   if (!(fps >= 1 && fps <= 240)) throw Error("the frame rate must be between 1 and 240, not {}", fps);
   if (!(sampling.temperature.value_or(1) > 0)) throw Error("the temperature must be above 0");
 }
@@ -26,7 +28,7 @@ struct Wishes {
 
 /// Checks all that can be checked without the song.
 Wishes wishes_of(const Model& model, const DanceOptions& options, const Reporter& report) {
-  check_rendering(options.fps, options.sampling);
+  check_rendering(model, options.fps, options.sampling);
   if (!(options.start >= 0) || !(options.duration.value_or(1) > 0))
     throw Error("the start must be 0 or later, and the duration above 0");
   if (!(options.prompt_strength >= 0 && options.prompt_strength <= 1))
@@ -92,7 +94,7 @@ Motion finished(const Motion& on_clock, const BeatMap& beats, Clock clock, doubl
   // Foot contacts cannot be told at low frame rates.
   const double fps = options.fps < 24 ? 30 : options.fps;
   Motion motion = off_clock(on_clock, beats, clock, options.start, duration, fps);
-  const Vec3 opening(motion.poses.front().root.x(), 0, motion.poses.front().root.z());
+  const Vec3 opening = horizontal(motion.poses.front().root);
   Curve freedom = Curve::Zero(motion.frames());
   for (long frame = 0; frame < motion.frames(); ++frame) {
     motion.poses[frame].root -= opening;
@@ -161,7 +163,7 @@ Performance dance(const Model& model, const Path& song_file, const DanceOptions&
 Performance act(const Model& model, const std::string& text, const MotionOptions& options,
                 const Reporter& report) {
   constexpr double kSecondsPerStep = 4;
-  check_rendering(options.fps, options.sampling);
+  check_rendering(model, options.fps, options.sampling);
   const ModelSpec& spec = model.spec();
   auto prompts = read_prompts(model, {{0, kSecondsPerStep, text}}, report);
   const double duration =

@@ -83,14 +83,17 @@ class Run {
     }
     torch::manual_seed(request_.seed);
     if (request_.config.empty()) {
-      model_ = create_model(spec);
+      model_ = about_file(request_.corpus, [&] { return create_model(spec); });
     } else {
       model_ = about_json_file(request_.config, [&] {
         spec.config = overridden(spec.config, parse_json(read_text(request_.config)));
         return create_model(spec);
       });
     }
-    if (earlier) about_file(request_.from, [&] { model_->inherit(*earlier); });
+    if (earlier) {
+      require_own_clock(request_.from, earlier->spec().clock);
+      about_file(request_.from, [&] { model_->inherit(*earlier); });
+    }
     report_size();
     stages_ = about_file(request_.corpus, [&] { return model_->stages(corpus_); });
     state_ = {request_.seed, checksum_of(request_.corpus), request_.overfit};
@@ -106,9 +109,12 @@ class Run {
       auto earlier = from_archive(read_archive(request_.from, kModelFormat));
       if (earlier->spec().name != lower_case(request_.model))
         throw Error("it is a model of {}", earlier->spec().name);
-      if (earlier->spec().clock != corpus_.clock) throw Error("it is on another clock than the corpus");
       return earlier;
     });
+  }
+
+  void require_own_clock(const Path& file, Clock clock) const {
+    if (clock != model_->spec().clock) throw FileError(file, "it is on another clock than the corpus");
   }
 
   void report_size() const {
@@ -132,8 +138,7 @@ class Run {
     }
     const Archive earlier = read_archive(request_.init, kModelFormat);
     about_json_file(request_.init, [&] {
-      if (clock_from(earlier.description.at("clock")) != corpus_.clock)
-        throw Error("it is on another clock than the corpus");
+      require_own_clock(request_.init, clock_from(earlier.description.at("clock")));
       for (auto stage = stages_.begin(); stage != first; ++stage)
         nn::restore(nn::state_of(module_of(*stage), stage->name + "."), earlier);
     });

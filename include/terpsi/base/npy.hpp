@@ -12,6 +12,9 @@ Array read_npy(const Path& file);
 /// The same, under the key "". Of a saved dict, its arrays; see unpickle_arrays().
 std::map<std::string, Array> read_npy_arrays(const Path& file);
 
+/// Reads no more than the header.
+Shape read_npy_shape(const Path& file);
+
 /// Writes float32 in C order.
 void write_npy(const Path& file, const Array& array);
 

@@ -22,7 +22,7 @@ struct ModelSpec {
 
 struct Abilities {
   std::vector<std::string> takes;  ///< Of "music", "style", "text", "speech" and "seed motion".
-  std::vector<std::string> makes;  ///< Of "motion", "music" and "text".
+  std::vector<std::string> makes;  ///< Of "motion", "music", "text" and "scores".
   int most_words = 0;              ///< How many known words of a text it reads.
 };
 
@@ -47,7 +47,7 @@ class Model {
 
 inline constexpr std::string_view kDefaultModel = "tm2d";
 
-/// The names of the models that this build implements.
+/// The names of the models that this build implements, but for those that only score.
 std::vector<std::string> model_names();
 
 /// Where a model's shipped weights are: in the folder TERPSI_WEIGHTS, or else installed with the program.

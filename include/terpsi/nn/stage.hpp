@@ -34,4 +34,8 @@ struct Stage {
   std::function<std::map<std::string, double>()> summary;
 };
 
+/// These throw, naming the setting, if a value is out of range.
+void require_range(std::string_view name, double value, double low, double high);
+void require_workable(const std::string& stage, const Schedule& schedule);
+
 }  // namespace terpsi::nn

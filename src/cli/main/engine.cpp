@@ -7,6 +7,7 @@
 
 #include "../commands.hpp"
 #include "terpsi/base/text.hpp"
+#include "terpsi/models/judges.hpp"
 #include "terpsi/pipeline/dance.hpp"
 #include "terpsi/training/train.hpp"
 
@@ -74,6 +75,16 @@ int run(const MotionCall& call) {
   const MotionOptions options{call.duration, call.seed, call.fps, call.raw, {call.temperature, call.top_k}};
   write_all(outputs, act(*model_for(call), decode_text(call.text), options, tell));
   return 0;
+}
+
+int run(const EvalCall& call) {
+  EvaluationRequest request = request_from(call);
+  if (needs_models(call)) {
+    set_thread_count(1);
+    request.predictor = load_motion_predictor(call.predictor);
+    request.evaluator = load_text_evaluator(call.evaluator);
+  }
+  return run_evaluation(call, request);
 }
 
 int run(const TrainCall& call) {

@@ -24,6 +24,10 @@ int dispatch(int argc, char** argv) {
     if constexpr (requires { cli::run(call); }) {
       return cli::run(call);
     } else {
+      if constexpr (requires { cli::needs_models(call); }) {
+        if (!cli::needs_models(call)) return cli::run_evaluation(call, cli::request_from(call));
+      }
+
       become_engine(argv);
     }
   };

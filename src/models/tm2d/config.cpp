@@ -3,19 +3,13 @@
 namespace terpsi::tm2d {
 namespace {
 
-void require_range(std::string_view name, double value, double low, double high) {
-  if (!(value >= low && value <= high))
-    throw Error("the setting '{}' must be between {} and {}, not {}", name, low, high, value);
-}
+using nn::require_range;
 
 template <typename StageConfig>
 void validate_training(const std::string& stage, const StageConfig& config) {
   require_range(stage + ".batch", config.batch, 1, 4096);
   require_range(stage + ".example_tokens", config.example_tokens, 2, 4096);
-  require_range(stage + ".schedule.steps", config.schedule.steps, 0, 1e9);
-  require_range(stage + ".schedule.warmup", config.schedule.warmup, 0, 1e9);
-  require_range(stage + ".schedule.learning_rate", config.schedule.learning_rate, 0, 1);
-  require_range(stage + ".schedule.weight_decay", config.schedule.weight_decay, 0, 1);
+  nn::require_workable(stage, config.schedule);
 }
 
 }  // namespace

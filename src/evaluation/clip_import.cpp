@@ -1,0 +1,113 @@
+#include "clip_import.hpp"
+
+#include <cmath>
+
+#include "folders.hpp"
+#include "terpsi/base/files.hpp"
+#include "terpsi/base/limits.hpp"
+#include "terpsi/base/text.hpp"
+#include "terpsi/formats/layouts.hpp"
+#include "terpsi/metrics/faults.hpp"
+#include "terpsi/motion/joint_fit.hpp"
+
+namespace terpsi::evaluation {
+namespace {
+
+using metrics::JointTrack;
+
+/// Metres in one of the unit that gives the body legs of a likely length.
+float unit_of(const JointTrack& track) {
+  Curve legs(track.frames());
+  for (long frame = 0; frame < legs.size(); ++frame) {
+    legs[frame] = (track.at(frame, kLeftKnee) - track.at(frame, kLeftHip)).norm() +
+                  (track.at(frame, kLeftAnkle) - track.at(frame, kLeftKnee)).norm();
+  }
+  const auto scale = static_cast<float>((rest_offset(kLeftKnee).norm() + rest_offset(kLeftAnkle).norm()) /
+                                        quantile(legs, 0.5));
+  if (!std::isnormal(scale)) throw Error("the skeleton's legs have no length");
+  // Bodies differ, and the published scores leave them as they are.
+  for (const float unit : {1.0F, 0.1F, 0.01F, 0.001F, 0.0254F}) {
+    if (std::abs(std::log(scale / unit)) < 0.25F) return unit;
+  }
+  return scale;
+}
+
+/// Whether the body mostly points along +Z, and not because it lies or crawls on a level floor.
+bool stands_along_z(const JointTrack& track) {
+  long along = 0;
+  for (long frame = 0; frame < track.frames(); ++frame) {
+    const Vec3 spine =
+        2 * track.at(frame, kNeck) - track.at(frame, kLeftAnkle) - track.at(frame, kRightAnkle);
+    along += spine.normalized().z() > 0.7F ? 1 : 0;
+  }
+  if (2 * along <= track.frames()) return false;
+  const Curve lowest_y = metrics::lowest_along(track, 1);
+  const auto spread = [](const Curve& heights) { return quantile(heights, 0.9) - quantile(heights, 0.1); };
+  const bool rests_at_zero = std::abs(quantile(lowest_y, 0.5)) < 0.08 && spread(lowest_y) < 0.08;
+  const bool rests_elsewhere = spread(lowest_y) < 0.08 && spread(metrics::lowest_along(track, 2)) > 0.5;
+  return !rests_at_zero && !rests_elsewhere;
+}
+
+double rate_of(const MotionFile& file, const ClipSource& source, const ImportOptions& options,
+               Import& imported) {
+  if (options.fps && extension_of(source.file) == ".npy") return *options.fps;
+  if (!file.rate_is_assumed) return file.motion.fps;
+  const double fps = piece_in(source.file.stem().string()) ? metrics::kScoringFps : file.motion.fps;
+  imported.doubts.push_back(
+      fmt::format("these arrays state no frame rate, and are read at {:g} fps unless {} gives another", fps,
+                  options.fps_flag));
+  return fps;
+}
+
+JointTrack upright_in_metres(const MotionFile& file, const ImportOptions& options, Import& imported) {
+  JointTrack track{in_layout(file, "joints").matrix(), file.motion.fps};
+  if (!(track.positions.cwiseAbs().maxCoeff() < 1e9F)) throw Error("it has positions too large to be real");
+  const float unit = unit_of(track);
+  track.positions *= unit;
+  if (unit != 1) imported.clip.note += fmt::format(", in units of {:.3g} m", unit);
+  // The readers have already stood up what a pickle or a skeleton's rest pose shows to be Z up.
+  const bool may_lie = file.source == MotionSource::kJoints || file.source == MotionSource::kKeypoints;
+  const bool is_z_up =
+      options.up == UpAxis::kZ ? may_lie || stands_along_z(track) : !options.up && stands_along_z(track);
+  if (is_z_up) {
+    track = metrics::transformed(track, Vec3::Zero(), z_up_to_y_up());
+    imported.clip.note += ", Z up";
+    if (!options.up)
+      imported.doubts.emplace_back("these stand along Z, and are turned upright unless --up y is given");
+  }
+  if (file.positions.cols() != 3L * kLeftHand || (unit == 1 && !is_z_up)) return track;
+  // Hands that the file lacks were added in metres, Y up.
+  const Matrix body = track.positions.leftCols(file.positions.cols());
+  return {in_layout({fit_joints(body, track.fps), file.source, 0, body}, "joints").matrix(), track.fps};
+}
+
+}  // namespace
+
+Import import_clip(const ClipSource& source, const ImportOptions& options) {
+  const MotionFile file = read_animation(source.file, source.animation);
+  if (file.motion.poses.empty()) throw Error("it has no frames");
+  Import imported{{source.file, source.name, source.captions}};
+  ImportedClip& clip = imported.clip;
+  const double fps = rate_of(file, source, options, imported);
+  clip.note = fmt::format("{} at {:g} fps", file.format, fps);
+  clip.track = {upright_in_metres(file, options, imported).positions, fps};
+  if (file.bridged_points > 0)
+    imported.doubts.emplace_back(
+        "these have keypoints that are NaN, which are bridged from their neighbours");
+
+  const long first = std::lround(std::min(source.start, clip.track.seconds()) * fps);
+  clip.track = clip.track.part(
+      first, std::lround(std::min(source.end.value_or(INFINITY), clip.track.seconds()) * fps) - first);
+  clip.seed_seconds = static_cast<double>(std::max(0L, file.seed_frames - first)) / fps;
+  const double seconds = std::max(0.0, clip.track.seconds() - clip.seed_seconds);
+  if (seconds < metrics::kShortestSeconds || clip.track.frames() < 3) {
+    throw Error("it is too short: {} last {:.2f} s{}, and a clip needs {} s",
+                counted(clip.track.frames(), "frame"), seconds,
+                clip.seed_seconds > 0 ? " after their seed" : "", metrics::kShortestSeconds);
+  }
+  if (seconds > limits::kSeconds)
+    throw Error("at {} it is longer than the limit of 2 hours", format_time(seconds));
+  return imported;
+}
+
+}  // namespace terpsi::evaluation
