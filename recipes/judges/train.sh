@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Makes the two models that `terpsi eval` scores with, as WORK/NAME/model.safetensors: train.sh DATA WORK
+# DATA holds aistpp/ and actions.tar.xz, as docs/models/judges.md lists them. WORK is a new folder.
+set -euo pipefail
+data=$1
+work=$2
+recipe=$(dirname "$(readlink -f "$0")")
+terpsi=${TERPSI:-$recipe/../../run}
+
+mkdir -p "$work"
+tar -xf "$data/aistpp/in_place.tar.xz" -C "$work"
+tar -xf "$data/actions.tar.xz" -C "$work"
+
+# HDM05 and ACCAD name their clips as in "kickLFront1Reps": part the words. Long takes hold many actions
+# under one title, so they are left out.
+sed -E '/(HDM05 class|ACCAD file name)\r?$/ {
+    h; s/^([^,]*,[^,]*,).*/\1/; x; s/^[^,]*,[^,]*,([^,]*),.*/\1/
+    s/CartWheel/cartwheel/; s/[0-9]*(Reps|hops|Steps).*|T?[0-9]+$//
+    s/([A-Z])/ \1/g; s/ L( |$)/ left\1/; s/ R( |$)/ right\1/; s/^ //
+    H; x; s/\n//; s/$/,/
+  }' "$work/actions/captions.csv" | awk -F, 'NR == 1 || $2 <= 12' >"$work/titles.csv"
+mv "$work/titles.csv" "$work/actions/captions.csv"
+cut -d, -f1 "$work/actions/captions.csv" "$recipe/../tm2d/captions.csv" >"$work/used.txt"
+(cd "$work/actions" && find -- * -name '*.bvh' | grep -vxFf ../used.txt | xargs -r rm)
+
+# The folder of tm2d's recipe adds its cuts, and holds out the takes that tm2d was not shown.
+"$terpsi" prepare "$data/aistpp" "$work/in_place" "$work/actions" "$recipe/../tm2d" --clock seconds --rate 60 \
+  --wordings "$recipe/../tm2d/wordings.csv" -o "$work/judges.corpus"
+for judge in motion-predictor text-evaluator; do
+  "$terpsi" train "$judge" --corpus "$work/judges.corpus" --threads 1 -o "$work/$judge"
+done
