@@ -91,6 +91,8 @@ Import import_clip(const ClipSource& source, const ImportOptions& options) {
   const double fps = rate_of(file, source, options, imported);
   clip.note = fmt::format("{} at {:g} fps", file.format, fps);
   clip.track = {upright_in_metres(file, options, imported).positions, fps};
+  if (fps < metrics::kFaultFps - 0.1)
+    imported.doubts.emplace_back("these have under 30 frames a second, so jitter and pfc read too low");
   if (file.bridged_points > 0)
     imported.doubts.emplace_back(
         "these have keypoints that are NaN, which are bridged from their neighbours");

@@ -23,7 +23,8 @@ h1 { font-size: 1.35em; }
 h2 { font-size: 1.15em; margin-top: 2em; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: .2em .7em .2em 0; text-align: left; }
-.scores td { border-top: 1px solid var(--faint); padding-right: 1.5em; }
+.scores td { border-top: 1px solid var(--faint); }
+.scores td, .scores th { padding-right: 1.5em; }
 .scores .group { padding-top: 1em; }
 .number { text-align: right; }
 .dim { color: var(--dim); font-weight: normal; }
@@ -151,7 +152,8 @@ std::string report_html(const Evaluation& evaluation) {
       evaluation.protocol.empty() ? ""
                                   : fmt::format("<p>Protocol: <b>{}</b></p>\n", escaped(evaluation.protocol)),
       html_list("Left out", left_out, "notice"), html_list("Warnings", evaluation.warnings, "notice"),
-      scores_html(evaluation), html_list("Method", evaluation.method, "method"), clips_html(evaluation));
+      "<h2>Scores</h2>\n" + scores_html(evaluation), html_list("Method", evaluation.method, "method"),
+      clips_html(evaluation));
 }
 
 }  // namespace terpsi

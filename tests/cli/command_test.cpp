@@ -83,7 +83,8 @@ TEST_F(Command, AWrongCallExitsWithTwo) {
   for (const char* arguments : {"", "dnace", "dance", "dance song.opus --bpm 0", "dance song.opus --seed -1",
                                 "dance song.opus --start soon", "dance song.opus --bpm 90 --beats x",
                                 "analyze song.opus --features fact35", "dance song.opus --prompt jump",
-                                "dance song.opus --prompt-strength 2", "motion jump"}) {
+                                "dance song.opus --prompt-strength 2", "motion jump", "eval",
+                                "eval . --protocol edge", "eval --kl a.npy", "eval . --fps 0"}) {
     EXPECT_EQ(terpsi(arguments), 2) << arguments;
   }
   EXPECT_EQ(terpsi("--help"), 0);
@@ -99,6 +100,28 @@ TEST_F(Command, AnalyzeAndModelsPrintTheirResults) {
   ASSERT_EQ(terpsi("models"), 0);
   EXPECT_THAT(printed("out"), says("tm2d (default)", "krump"));
   EXPECT_THAT(printed("out"), says("actions", "cartwheel"));
+}
+
+TEST_F(Command, EvalScoresWithTheShippedJudges) {
+  static_cast<void>(
+      scratch.file("a/captions.csv",
+                   "file,caption,split\nwalk.bvh,walk,test\nsquat.bvh,squat,test\ngone.bvh,jump,train\n"));
+  write_bvh(scratch / "a/walk.bvh", walk(5, 0.6F));
+  write_bvh(scratch / "a/squat.bvh", squat());
+  ASSERT_EQ(terpsi("eval a --reference a --music song.opus --protocol FACT --json -o r.html -o r.csv"), 0)
+      << printed("err");
+  const Json result = parse_json(printed("out"));
+  EXPECT_EQ(result["protocol"], "fact");
+  EXPECT_EQ(result["r_precision_1"], 1);
+  EXPECT_GT(result["mpd"], 0);
+  EXPECT_GT(result["beat_align_chance"], 0);
+  EXPECT_THAT(printed("r.html"), says("not comparable", "gone.bvh"));
+  EXPECT_EQ(terpsi("eval a --no-models --strict"), 1);
+  EXPECT_THAT(printed("err"), says("gone.bvh", "--strict"));
+  EXPECT_EQ(terpsi("eval a --no-models --strict --held-out"), 0);
+  EXPECT_THAT(printed("out"), says("protocol: bailando", "foot_slide"));
+  EXPECT_EQ(terpsi("eval a -o a/captions.csv"), 1);
+  EXPECT_THAT(printed("err"), HasSubstr("is also the input"));
 }
 
 TEST_F(Command, CtrlCSavesATrainingRun) {
