@@ -90,7 +90,7 @@ def dance_tables(work: Path) -> str:
 
 def text_table(work: Path) -> str:
     cuts = sets.held_out_cuts()
-    rows = {}
+    rows: dict[str, Path] = {}
     for model in models_that_take("text"):
         for label, options in ((f"`{model}`", ()), (f"`{model} --raw`", ("--raw",))):
             rows[label] = sets.actions(work / f"actions{len(rows)}", cuts, "--model", model, *options)
@@ -115,7 +115,8 @@ def clock_table(work: Path) -> str:
     text = table(
         reports, "beat_lock beat_lock_chance beat_align fid_k fid_g limb_speed jitter repeated_share copied_share"
     )
-    text += "\n| Beats less seconds | Mean over songs | 95 % interval | Songs where beats is higher |\n| --- | --- | --- | --- |\n"
+    text += "\n| Beats less seconds | Mean over songs | 95 % interval | Songs where beats is higher |\n"
+    text += "| --- | --- | --- | --- |\n"
     for key in ("beat_lock", "beat_align", "limb_speed", "copied_share"):
         beats, seconds = (np.array([clip[key] for clip in report["clips"]]) for report in reports.values())
         gains = (beats - seconds).reshape(len(dance_songs()), -1).mean(axis=1)
