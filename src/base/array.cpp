@@ -88,6 +88,11 @@ Array decode_array(std::string_view bytes, std::string_view type, Shape shape, b
     if (kind == "f2") return widen<Eigen::half>(bytes, count, big_endian);
     if (kind == "f4") return widen<float>(bytes, count, big_endian);
     if (kind == "f8") return widen<double>(bytes, count, big_endian);
+    if (kind == "i1") return widen<std::int8_t>(bytes, count, big_endian);
+    if (kind == "i2") return widen<std::int16_t>(bytes, count, big_endian);
+    if (kind == "u2") return widen<std::uint16_t>(bytes, count, big_endian);
+    if (kind == "u4") return widen<std::uint32_t>(bytes, count, big_endian);
+    if (kind == "u8") return widen<std::uint64_t>(bytes, count, big_endian);
     if (kind == "i4") return widen<std::int32_t>(bytes, count, big_endian);
     if (kind == "i8") return widen<std::int64_t>(bytes, count, big_endian);
     if (kind == "u1" || kind == "b1") return widen<std::uint8_t>(bytes, count, big_endian);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include <fstream>
+#include "npy_bytes.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/pickle.hpp"
 #include "terpsi/base/text.hpp"
@@ -70,15 +71,25 @@ Shape read_npy_shape(const Path& file) {
   return about_file(file, [&] { return npy_shape(take_npy_header(reader)); });
 }
 
-void write_npy(const Path& file, const Array& array) {
-  std::string header = fmt::format("{{'descr': '<f4', 'fortran_order': False, 'shape': ({}{}), }}",
-                                   fmt::join(array.shape, ", "), array.shape.size() == 1 ? "," : "");
+std::optional<Array> numbers_in_npy(std::string_view bytes) {
+  ByteReader reader(bytes);
+  const auto kind = trim(npy_field(take_npy_header(reader), "descr", '\'', '\''), "<>|=");
+  return kind.size() == 2 && kind.find_first_of("fibu") == 0 ? std::optional(parse_npy(bytes)) : std::nullopt;
+}
+
+std::string npy_header(std::string_view type, const Shape& shape) {
+  std::string header = fmt::format("{{'descr': '{}', 'fortran_order': False, 'shape': ({}{}), }}", type,
+                                   fmt::join(shape, ", "), shape.size() == 1 ? "," : "");
   // The values start on a multiple of 64 bytes, counting the 10 before the header.
   header.append(63 - (header.size() + 10) % 64, ' ') += '\n';
+  return fmt::format("{}{}{}", kNpyMagic,
+                     bytes_of(std::vector<std::uint16_t>{1, static_cast<std::uint16_t>(header.size())}),
+                     header);
+}
+
+void write_npy(const Path& file, const Array& array) {
   AtomicFile output(file);
-  output.append(kNpyMagic);
-  output.append(bytes_of(std::vector<std::uint16_t>{1, static_cast<std::uint16_t>(header.size())}));
-  output.append(header);
+  output.append(npy_header("<f4", array.shape));
   output.append(bytes_of(array.values));
   output.commit();
 }

@@ -7,6 +7,7 @@
 #include <optional>
 #include <unordered_map>
 
+#include <algorithm>
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/limits.hpp"
 #include "terpsi/base/text.hpp"
@@ -30,6 +31,20 @@ struct Pickled {
   [[nodiscard]] bool calls(std::string_view name) const { return kind == Kind::kCall && at(0).text == name; }
   [[nodiscard]] const Pickled& argument(std::size_t index) const { return at(1).at(index); }
 };
+
+bool is_plain_data(std::string_view module_name, std::string_view name) {
+  static const std::map<std::string_view, std::string_view> known = {
+      {"numpy", "ndarray dtype"},
+      {"numpy.core.multiarray", "_reconstruct scalar"},
+      {"numpy._core.multiarray", "_reconstruct scalar"},
+      {"numpy.core.numeric", "_frombuffer"},
+      {"numpy._core.numeric", "_frombuffer"},
+      {"_codecs", "encode"},
+      {"collections", "OrderedDict defaultdict"},
+      {"builtins", "set frozenset bytes bytearray complex list dict"},
+      {"__builtin__", "set frozenset bytes bytearray complex list dict"}};
+  return known.contains(module_name) && std::ranges::count(split(known.at(module_name)), name) > 0;
+}
 
 /// Pickle's stack machine. Values point into the bytes and live as long as the machine.
 class Unpickler {
@@ -130,13 +145,14 @@ class Unpickler {
       case 0x81:
         push_items(Kind::kCall, pop_last(2));
         break;
-      case 'c':
-        reader_.line();
-        push(Kind::kGlobal).text = reader_.line();
+      case 'c': {
+        const auto module_name = reader_.line();
+        push_global(module_name, reader_.line());
         break;
+      }
       case 0x93: {
-        const auto name = pop_last(2)[1]->text;
-        push(Kind::kGlobal).text = name;
+        const auto parts = pop_last(2);
+        push_global(parts[0]->text, parts[1]->text);
         break;
       }
       case 'b': {
@@ -202,6 +218,13 @@ class Unpickler {
   void push_number(Number value) {
     push(Kind::kNumber).number = static_cast<double>(value);
   }
+  void push_global(std::string_view module_name, std::string_view name) {
+    if (!is_plain_data(module_name, name)) {
+      throw Error("the pickle would call {}.{}, and only NumPy arrays and plain containers are read",
+                  excerpt(module_name), excerpt(name));
+    }
+    push(Kind::kGlobal).text = name;
+  }
   void push_text(int length_bytes) { push(Kind::kText).text = reader_.take(reader_.number(length_bytes)); }
   void push_items(Kind kind, std::vector<Pickled*> items) { push(kind).items = std::move(items); }
   void extend(const std::vector<Pickled*>& items) {
@@ -254,7 +277,7 @@ std::optional<Array> pickled_array(const Pickled& data, const Pickled& type, con
                                    bool fortran) {
   if (!type.calls("dtype") || type.state == nullptr) throw Error("the pickle holds a malformed array");
   const auto kind = type.argument(0).text;
-  if (kind.find_first_of("fib") != 0 && kind != "u1") return std::nullopt;
+  if (kind.find_first_of("fibu") != 0) return std::nullopt;
   Shape shape;
   for (const auto* size : sizes.items) shape.push_back(std::lround(std::clamp(size->number, -1.0, 1e15)));
   return decode_array(pickled_bytes(data), fmt::format("{}{}", type.state->at(1).text, kind), shape, fortran);
@@ -285,10 +308,12 @@ const Pickled& unwrapped(const Pickled& value) {
 std::map<std::string, Array> unpickle_arrays(std::string_view bytes) {
   Unpickler unpickler(bytes);
   const Pickled& dict = unwrapped(unpickler.run());
-  if (dict.kind != Pickled::Kind::kDict) throw Error("the pickle does not hold a dict");
+  // The items of another kind of dict follow its callee and arguments.
+  const bool is_called = dict.calls("OrderedDict") || dict.calls("defaultdict");
+  if (dict.kind != Pickled::Kind::kDict && !is_called) throw Error("the pickle does not hold a dict");
   std::map<std::string, Array> arrays;
   std::size_t total = 0;
-  for (std::size_t index = 0; index + 1 < dict.items.size(); index += 2) {
+  for (std::size_t index = is_called ? 2 : 0; index + 1 < dict.items.size(); index += 2) {
     auto array = as_array(dict.at(index + 1));
     if (!array) continue;
     // One stored array can stand under any number of keys.

@@ -109,4 +109,11 @@ std::vector<TableRow> read_table(const Path& file, const std::vector<TableColumn
   return rows;
 }
 
+std::string csv_cell(std::string_view text) {
+  const std::string plain = printable(text);
+  std::string cell = trim(plain).find_first_of("=+-@") == 0 ? "'" : "";
+  for (const char letter : plain) cell.append(letter == '"' ? 2 : 1, letter);
+  return cell.find_first_of("\",;|#") == std::string::npos && trim(cell) == cell ? cell : '"' + cell + '"';
+}
+
 }  // namespace terpsi

@@ -8,6 +8,8 @@
 #include <cmath>
 #include <cstdint>
 
+#include <utf8proc.h>
+#include <memory>
 #include "terpsi/base/files.hpp"
 
 namespace terpsi {
@@ -95,6 +97,31 @@ std::string decode_text(std::string_view bytes) {
 
 std::string read_text(const Path& file) {
   return about_file(file, [&] { return decode_text(read_file(file)); });
+}
+
+void require_known_encoding(const Path& file) {
+  const std::string bytes = read_file(file);
+  if (bytes.find('\0') != std::string::npos || bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF"))
+    return;
+  bool is_utf8 = true;
+  for (std::string_view rest = bytes; !rest.empty() && is_utf8;
+       rest.remove_prefix(first_character(rest).bytes))
+    is_utf8 = first_character(rest).code != kNoCharacter || rest.starts_with("\uFFFD");
+  // Western text has its accented letters one or two at a time.
+  const auto run = std::search_n(bytes.begin(), bytes.end(), 4, 0x80,
+                                 [](char byte, int bit) { return (byte & bit) != 0; });
+  if (!is_utf8 && run != bytes.end())
+    throw FileError(file, "line {} is in an encoding that cannot be told; save the file as UTF-8",
+                    1 + std::count(bytes.begin(), run, '\n'));
+}
+
+std::string composed(std::string_view text) {
+  utf8proc_uint8_t* mapped = nullptr;
+  const auto length =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &mapped,
+                   static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE));
+  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owner(mapped, std::free);
+  return length < 0 ? std::string(text) : std::string(mapped, mapped + length);
 }
 
 std::string lower_case(std::string_view text) {

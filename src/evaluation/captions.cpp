@@ -19,7 +19,11 @@ using CaptionSet = std::map<std::string, std::vector<std::string>>;
 void add_caption(std::string name, std::string_view text, CaptionSet& set) {
   if (count_characters(text) > limits::kPromptCharacters)
     throw Error("the caption of {} is longer than {} characters", excerpt(name), limits::kPromptCharacters);
+  name = composed(name);
   std::ranges::replace(name, '\\', '/');
+  // Spreadsheets and data frames turn the id 7 into 7.0.
+  if (name.ends_with(".0") && name.find_first_not_of("0123456789") == name.size() - 2)
+    name.resize(name.size() - 2);
   set[Path(name).parent_path() / bare_name(name)].emplace_back(text);
 }
 
@@ -53,6 +57,7 @@ CaptionSet read_caption_set(const Path& path) {
   CaptionSet set;
   for (const Path& file : files_of(path, is_text_file)) {
     about_json_file(file, [&] {
+      if (std::error_code error; !std::filesystem::is_empty(file, error)) require_known_encoding(file);
       if (extension_of(file) == ".json") return add_json_captions(parse_json(read_text(file)), set);
       if (extension_of(file) == ".txt" && file != path) return add_caption_lines(file, set);
       for (const TableRow& row : read_table(file, {{"file", "filename path clip id name imageid", true},

@@ -94,7 +94,7 @@ Tokens caption_tokens(std::string_view text) {
   static const std::map<char, std::string> brackets = {{'(', "-lrb-"}, {')', "-rrb-"}, {'[', "-lsb-"},
                                                        {']', "-rsb-"}, {'{', "-lcb-"}, {'}', "-rcb-"}};
   constexpr std::string_view kDropped = " \t\r\n'\"`.?!,:;-";
-  const std::string plain = plain_marks(text);
+  const std::string plain = plain_marks(composed(text));
   Tokens tokens;
   for (std::string_view rest = plain; !rest.empty();) {
     const char first = rest[0];

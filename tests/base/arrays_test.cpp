@@ -36,13 +36,18 @@ TEST(Npy, AClaimedSizeIsNotBelieved) {
 TEST(Pickle, ReadsEveryProtocolAndRunsNothing) {
   const Scratch scratch;
   ASSERT_EQ(scratch.python(R"(
+import collections
 class Call:
     def __reduce__(self): return (open, ('was_run', 'w'))
 array = np.arange(12).reshape(2, 3, 2)
 for protocol in range(2, 6):
     content = {'c': array.astype('<f4'), 'f': array.astype('>f8', order='F'), 'n': np.float32(2.5), 'i': -2**40,
-               'text': 'x', 'call': Call()}
-    pickle.dump(content, open(f'{protocol}.pkl', 'wb'), protocol))"),
+               'text': 'x', 'set': {1}, 'none': np.zeros(0, 'U1')}
+    pickle.dump(collections.OrderedDict(content) if protocol == 3 else content, open(f'{protocol}.pkl', 'wb'), protocol)
+    pickle.dump({'unused': Call(), 'c': array}, open(f'call{protocol}.pkl', 'wb'), protocol)
+# NumPy 2 has moved its functions.
+moved = open('2.pkl', 'rb').read().replace(b'numpy.core', b'numpy._core')
+open('2.pkl', 'wb').write(moved))"),
             0);
   for (int protocol = 2; protocol <= 5; ++protocol) {
     const auto arrays = read_pickled_arrays(scratch / fmt::format("{}.pkl", protocol));
@@ -51,6 +56,8 @@ for protocol in range(2, 6):
     expect_counting_array(arrays.at("f"));
     EXPECT_EQ(arrays.at("n").values[0], 2.5F);
     EXPECT_EQ(arrays.at("i").values[0], -0x1p40F);
+    EXPECT_THAT(error_of([&] { read_pickled_arrays(scratch / fmt::format("call{}.pkl", protocol)); }),
+                says("would call", "io.open"));
   }
   EXPECT_FALSE(std::filesystem::exists(scratch / "was_run"));
 
@@ -59,6 +66,31 @@ for protocol in range(2, 6):
     EXPECT_THAT(error_of([&] { read_pickled_arrays(scratch.file("cut.pkl", whole.substr(0, length))); }),
                 says("cut.pkl", "cut short"));
   }
+}
+
+TEST(Npz, AndPicklesAgreeWithNumPyBothWays) {
+  const Scratch scratch;
+  const std::map<std::string, Array> ours = {{"row", {{1, 2}, {1.5F, -200}}}, {"one", {{}, {30}}}};
+  write_npz(scratch / "ours.npz", ours, {{"word", "male"}});
+  write_pickled_arrays(scratch / "ours.pkl", ours);
+  ASSERT_EQ(scratch.python(R"(
+for ours in (np.load('ours.npz'), pickle.load(open('ours.pkl', 'rb'))):
+    assert ours['row'].tolist() == [[1.5, -200]] and ours['one'].shape == () and ours['one'] == 30
+assert np.load('ours.npz')['word'] == 'male'
+array = np.arange(12).reshape(2, 3, 2)
+for name, save in (('stored', np.savez), ('packed', np.savez_compressed)):
+    save(name, half=array.astype('>f2', order='F'), short=array.astype('u2'), word='x', things=np.array([{}]))
+packed = open('packed.npz', 'rb').read()
+at = packed.index(b'PK\1\2') + 24
+open('boast.npz', 'wb').write(packed[:at] + b'\0\0\0\xf0' + packed[at + 4:]))"),
+            0);
+  for (const char* name : {"stored.npz", "packed.npz"}) {
+    const auto arrays = read_npz(scratch / name);
+    EXPECT_EQ(arrays.size(), 2);
+    for (const auto& [key, array] : arrays) expect_counting_array(array);
+  }
+  EXPECT_THAT(error_of([&] { read_npz(scratch / "boast.npz"); }), says("boast.npz", "2 GiB"));
+  EXPECT_THAT(error_of([&] { read_npz(scratch / "ours.pkl"); }), says("ours.pkl", "not a NumPy .npz"));
 }
 
 TEST(Archive, KeepsItsContentAndNoticesAnyDamage) {

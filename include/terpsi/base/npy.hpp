@@ -18,4 +18,11 @@ Shape read_npy_shape(const Path& file);
 /// Writes float32 in C order.
 void write_npy(const Path& file, const Array& array);
 
+/// The numeric arrays of a .npz file, by name. Text and objects are passed over.
+std::map<std::string, Array> read_npz(const Path& file);
+
+/// Writes `arrays` as float32, and each of `texts`, which must be ASCII, as a NumPy string.
+void write_npz(const Path& file, const std::map<std::string, Array>& arrays,
+               const std::map<std::string, std::string>& texts = {});
+
 }  // namespace terpsi

@@ -24,4 +24,8 @@ struct TableRow {
 /// other columns are passed over.
 std::vector<TableRow> read_table(const Path& file, const std::vector<TableColumn>& columns);
 
+/// Text as one cell of a CSV file: in quotes if it needs them, and with an apostrophe before what a
+/// spreadsheet would run as a formula.
+std::string csv_cell(std::string_view text);
+
 }  // namespace terpsi

@@ -26,6 +26,12 @@ std::string decode_text(std::string_view bytes);
 
 std::string read_text(const Path& file);
 
+/// Throws if `file` is not Unicode and does not look like Windows-1252 either, as GBK or Shift JIS do not.
+void require_known_encoding(const Path& file);
+
+/// With each accent joined to its letter (NFC), however it was typed.
+std::string composed(std::string_view text);
+
 std::string lower_case(std::string_view text);
 
 /// Lower-case letters and digits only, for comparing names however they are typed.
