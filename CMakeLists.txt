@@ -4,16 +4,18 @@ project(terpsi VERSION 0.1.0 LANGUAGES C CXX)
 option(TERPSI_MODELS "Build the layers and commands that need LibTorch" ON)
 option(TERPSI_ONEDNN_GEMM "Have the command multiply matrices with oneDNN, not the system's BLAS" ON)
 option(TERPSI_TESTS "Define the tests (built by the target terpsi_tests)" OFF)
+option(TERPSI_FUZZ "Build with sanitizers, and define terpsi_fuzz; needs Clang" OFF)
 option(TERPSI_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
 
 include(cmake/Layers.cmake)
 include(cmake/Dependencies.cmake)
 
 # Each layer may use only the layers named on its line.
-terpsi_layer(base PUBLIC Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json PRIVATE ZLIB::ZLIB)
+terpsi_layer(base PUBLIC Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
+                  PRIVATE ZLIB::ZLIB PkgConfig::ZIP PkgConfig::UTF8PROC)
 terpsi_layer(audio PUBLIC terpsi::base PkgConfig::FFMPEG PRIVATE PkgConfig::SOXR Threads::Threads)
 terpsi_layer(motion PUBLIC terpsi::base PRIVATE ceres_headers)
-terpsi_layer(formats PUBLIC terpsi::motion PRIVATE TinyGLTF::TinyGLTF)
+terpsi_layer(formats PUBLIC terpsi::motion PRIVATE PkgConfig::ASSIMP)
 terpsi_layer(render PUBLIC terpsi::audio terpsi::formats PRIVATE PkgConfig::CAIRO Threads::Threads)
 terpsi_layer(metrics PUBLIC terpsi::audio terpsi::motion)
 terpsi_layer(corpus  PUBLIC terpsi::audio terpsi::formats PRIVATE ${STEMMER_LIBRARY})
@@ -50,13 +52,22 @@ if(TERPSI_MODELS)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/weights ${PROJECT_BINARY_DIR}/share/terpsi/weights SYMBOLIC)
 endif()
 
+if(TERPSI_FUZZ OR TERPSI_TESTS)
+  add_library(fuzz_targets OBJECT EXCLUDE_FROM_ALL tests/fuzz/targets.cpp)
+  target_link_libraries(fuzz_targets PUBLIC terpsi::corpus terpsi::metrics)
+endif()
+if(TERPSI_FUZZ)
+  add_executable(terpsi_fuzz $<TARGET_OBJECTS:fuzz_targets>)
+  target_link_libraries(terpsi_fuzz PRIVATE terpsi::corpus terpsi::metrics -fsanitize=fuzzer)
+endif()
+
 if(TERPSI_TESTS)
   enable_testing()
   add_subdirectory(tests)
 
-  # Built with the tests so that it keeps compiling, but not run by them.
+  # These are built with the tests so that they keep compiling, but not run by them.
   find_package(benchmark REQUIRED)
   add_executable(metrics_benchmark EXCLUDE_FROM_ALL bench/metrics.cpp)
   target_link_libraries(metrics_benchmark PRIVATE terpsi::metrics benchmark::benchmark)
-  add_dependencies(terpsi_tests metrics_benchmark)
+  add_dependencies(terpsi_tests metrics_benchmark fuzz_targets)
 endif()

@@ -27,6 +27,12 @@ if(TERPSI_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()
 
+if(TERPSI_FUZZ)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -gline-tables-only")
+  add_compile_options(-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 # terpsi_layer(NAME links...) makes the library terpsi::NAME from everything under src/NAME.
 function(terpsi_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${name}/*.cpp)

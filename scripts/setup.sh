@@ -8,8 +8,8 @@ build_packages=(
   g++ cmake ninja-build ccache pkg-config
   libtorch-dev libopenblas0-openmp libdnnl-dev
   libavformat-dev libavcodec-dev libavutil-dev libswresample-dev libswscale-dev libsoxr-dev
-  libeigen3-dev libceres-dev libtinygltf-dev libcairo2-dev fonts-dejavu-core
-  libcli11-dev nlohmann-json3-dev libfmt-dev libstemmer-dev zlib1g-dev
+  libeigen3-dev libceres-dev libassimp-dev libcairo2-dev fonts-dejavu-core
+  libcli11-dev nlohmann-json3-dev libfmt-dev libstemmer-dev libutf8proc-dev libzip-dev zlib1g-dev
 )
 
 # install_packages NAME... installs those that are missing, with sudo only if that is needed.

@@ -26,8 +26,9 @@ if(TERPSI_MODELS)
                       LINK terpsi::pipeline terpsi::training torch)
   add_dependencies(model_tests terpsi terpsi-engine)
 
-  foreach(client blender gltf_validator)
+  foreach(client blender characters gltf_validator)
     add_test(NAME Clients.${client} WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
              COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/clients/${client}.py $<TARGET_FILE:terpsi>)
   endforeach()
+  set_tests_properties(Clients.characters PROPERTIES SKIP_RETURN_CODE 77)
 endif()

@@ -59,12 +59,25 @@ void add_tempo(CLI::App& command, TempoArguments& tempo) {
       ->excludes(bpm);
 }
 
+/// Returns the option for the bone map.
+CLI::Option* add_character(CLI::App& command, CharacterArguments& character) {
+  command
+      .add_option("--character", character.file,
+                  "Your own, in place of the mannequin: .glb, .gltf, .vrm or .fbx")
+      ->type_name("FILE");
+  return command
+      .add_option("--bone-map", character.bone_map, "Overrules the bones that 'terpsi bones' finds")
+      ->type_name("FILE");
+}
+
 /// Returns the option for the outputs.
 CLI::Option* add_generation(CLI::App& command, GenerateArguments& call, const std::string& default_duration) {
-  auto* outputs =
-      command.add_option("-o,--output", call.outputs, ".bvh, .glb, .npy, .mp4 or .png; may be repeated")
-          ->allow_extra_args(false)
-          ->type_name("FILE");
+  auto* outputs = command
+                      .add_option("-o,--output", call.outputs,
+                                  ".glb, .fbx, .bvh, .npz, .pkl, .npy, .mp4 or .png; may be repeated")
+                      ->allow_extra_args(false)
+                      ->type_name("FILE");
+  add_character(command, call.character)->needs("--character");
   command.add_option("--model", call.model, "A shipped model's name, or a model file")
       ->type_name("NAME|FILE");
   add_seed(command, call.seed);
@@ -143,19 +156,32 @@ void describe(CLI::App& command, AnalyzeCall& call) {
 }
 
 void describe(CLI::App& command, ConvertCall& call) {
-  command.add_option("IN", call.input, "BVH, GLB, a file of AIST++, EDGE, Bailando or FACT, or a .npy array")
-      ->required();
-  command.add_option("OUT", call.output, ".bvh, .glb, .npy, .mp4 or .png")->required();
   command
-      .add_option("--layout", call.layout, "Of a .npy output (default joints: frames x 24 x 3, in metres)")
-      ->check(CLI::IsMember({"joints", "hml263", "tm2d287"}));
+      .add_option("IN", call.input,
+                  "BVH, glTF, FBX, a file of AMASS, AIST++, EDGE, Bailando or FACT, or a .npy array")
+      ->required();
+  command.add_option("OUT", call.output, ".glb, .fbx, .bvh, .npz, .pkl, .npy, .mp4 or .png")->required();
+  command
+      .add_option("--layout", call.layout,
+                  "Of a .npy output (default joints: frames x 24 x 3, in metres) or a .pkl (default aist)")
+      ->check(CLI::IsMember({"joints", "hml263", "tm2d287", "aist", "edge"}));
+  add_character(command, call.character)
+      ->description("Overrules the bones found in the character, or else in IN");
+  command.add_option("--input-bone-map", call.input_bone_map, "Overrules the bones found in IN")
+      ->type_name("FILE");
   command.add_option("--fps", call.fps, "Frames per second (default: the input's)")
       ->transform(number_between(1, 240))
       ->type_name("N");
-  command.add_option("--animation", call.animation, "Which to read, where a .glb holds several")
+  command.add_option("--animation", call.animation, "Which to read, where a .glb or .fbx holds several")
       ->type_name("NAME");
   command.add_flag("--stage", call.stage,
                    "As 'prepare' imports it: on the floor, facing front, with ankles and travel restored");
+}
+
+void describe(CLI::App& command, BonesCall& call) {
+  command.add_option("FILE", call.file, "A character, or a BVH file")->required();
+  command.add_option("--bone-map", call.bone_map, "Bones that you have chosen")->type_name("FILE");
+  command.footer("Example: terpsi bones hero.glb > hero.csv; edit that, and give it as --bone-map");
 }
 
 void add_motion_scoring(CLI::App& command, EvalCall& call) {
@@ -287,6 +313,7 @@ Call parse_arguments(int argc, const char* const* argv) {
   add_command<MotionCall>(app, chosen, "motion", "Make a motion from words alone");
   add_command<AnalyzeCall>(app, chosen, "analyze", "Find a song's tempo, beats and features");
   add_command<ConvertCall>(app, chosen, "convert", "Write a motion in another format");
+  add_command<BonesCall>(app, chosen, "bones", "Print which bone of a skeleton stands for which joint");
   add_command<EvalCall>(app, chosen, "eval", "Score motions, music or captions");
   add_command<PrepareCall>(app, chosen, "prepare", "Make a training corpus from folders of motion and music");
   add_command<TrainCall>(app, chosen, "train", "Train a model");

@@ -15,6 +15,10 @@ struct TempoArguments {
   std::string beats_file;
 };
 
+struct CharacterArguments {
+  std::string file, bone_map;
+};
+
 /// What every command that generates motion takes.
 struct GenerateArguments {
   std::vector<std::string> outputs;
@@ -25,6 +29,7 @@ struct GenerateArguments {
   bool raw = false;
   std::optional<double> temperature;
   std::optional<int> top_k;
+  CharacterArguments character;
 };
 
 struct DanceCall : GenerateArguments {
@@ -52,6 +57,12 @@ struct ConvertCall {
   std::string layout, animation;
   std::optional<double> fps;
   bool stage = false;
+  CharacterArguments character;
+  std::string input_bone_map;
+};
+
+struct BonesCall {
+  std::string file, bone_map;
 };
 
 struct EvalCall {
@@ -101,8 +112,8 @@ struct Exit {
   int status;
 };
 
-using Call = std::variant<Exit, DanceCall, MotionCall, AnalyzeCall, ConvertCall, EvalCall, PrepareCall,
-                          TrainCall, ModelsCall, DemoCall>;
+using Call = std::variant<Exit, DanceCall, MotionCall, AnalyzeCall, ConvertCall, BonesCall, EvalCall,
+                          PrepareCall, TrainCall, ModelsCall, DemoCall>;
 
 Call parse_arguments(int argc, const char* const* argv);
 

@@ -11,18 +11,9 @@
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/action_sampler.hpp"
 #include "terpsi/corpus/prepare.hpp"
-#include "terpsi/corpus/styles.hpp"
-#include "terpsi/formats/layouts.hpp"
-#include "terpsi/formats/motion_file.hpp"
-#include "terpsi/render/output.hpp"
 
 namespace terpsi::cli {
 namespace {
-
-void require_extension(const Path& file, std::string_view extension) {
-  if (extension_of(file) != extension) throw FileError(file, "must be a {} file", extension);
-  require_writable(file);
-}
 
 void print_summary(const Corpus& corpus) {
   fmt::print("{:<16}{:>7}{:>8}{:>10}\n", "style", "clips", "beats", "held out");
@@ -70,6 +61,11 @@ RhythmHints hints_from(const TempoArguments& tempo) {
   return {.beats = read_beats(tempo.beats_file)};
 }
 
+void require_extension(const Path& file, std::string_view extension) {
+  if (extension_of(file) != extension) throw FileError(file, "must be a {} file", extension);
+  require_writable(file);
+}
+
 void require_distinct(const Path& input, const Path& output) {
   std::error_code missing;
   if (std::filesystem::equivalent(input, output, missing))
@@ -97,33 +93,6 @@ int run(const AnalyzeCall& call) {
   fmt::print("duration  {} ({:.2f} s)\ntempo     {:.1f} BPM\nbeats     {}\nbars      {}\n",
              format_time(song.seconds), song.seconds, beats.bpm(), beats.times.size(), downbeats.size());
   if (!downbeats.empty()) fmt::print("first bar {:.2f} s\n", downbeats.front());
-  return 0;
-}
-
-int run(const ConvertCall& call) {
-  require_output(call.output);
-  require_distinct(call.input, call.output);
-  if (!call.layout.empty()) require_extension(call.output, ".npy");
-  const Path input = call.input;
-  const bool is_features = !call.layout.empty() && call.layout != "joints";
-  if (is_features && call.fps)
-    throw Error("the layout {} has a frame rate of its own; leave out --fps", call.layout);
-  MotionFile read = read_animation(input, call.animation);
-  if (call.stage || call.fps.value_or(read.motion.fps) != read.motion.fps) read.positions = Matrix();
-  if (call.stage) put_on_stage(read.motion);
-  if (call.fps) read.motion = resampled(read.motion, *call.fps);
-  Performance performance{read.motion, input.filename()};
-  if (const auto aist = parse_aist_name(input.stem().string())) {
-    performance.beats.times =
-        steps(0, 60 / aist->bpm, 1 + std::lround(performance.motion.seconds() * aist->bpm / 60));
-  }
-  if (extension_of(call.output) == ".npy") {
-    write_npy(call.output,
-              about_file(input, [&] { return in_layout(read, is_features ? call.layout : "joints"); }));
-  } else {
-    write_output(call.output, performance, tell);
-  }
-  fmt::print("{}\n", call.output);
   return 0;
 }
 

@@ -3,6 +3,7 @@
 #include "arguments.hpp"
 #include "terpsi/audio/rhythm.hpp"
 #include "terpsi/evaluation/evaluate.hpp"
+#include "terpsi/formats/character.hpp"
 
 namespace terpsi::cli {
 
@@ -17,6 +18,13 @@ RhythmHints hints_from(const TempoArguments& tempo);
 /// Throws if writing `output` would destroy `input`.
 void require_distinct(const Path& input, const Path& output);
 
+/// Throws unless `file` has this extension and could be written.
+void require_extension(const Path& file, std::string_view extension);
+
+/// Reads the character, if there is one, and checks that no output would replace it.
+std::optional<RiggedCharacter> character_from(const CharacterArguments& arguments,
+                                              const std::vector<Path>& outputs);
+
 /// Checks the outputs, and gives the request without its models.
 EvaluationRequest request_from(const EvalCall& call);
 bool needs_models(const EvalCall& call);
@@ -25,6 +33,7 @@ int run_evaluation(const EvalCall& call, const EvaluationRequest& request);
 /// The commands that need no model. Each returns its exit status.
 int run(const AnalyzeCall& call);
 int run(const ConvertCall& call);
+int run(const BonesCall& call);
 int run(const PrepareCall& call);
 int run(const DemoCall& call);
 inline int run(const Exit& call) {

@@ -59,7 +59,7 @@ void sort_file(const Path& file, Inventory& inventory, std::set<std::string>& ig
     inventory.music[key] = file;
   } else if (is_piece && extension == ".npy") {
     inventory.music.emplace(key, file);  // unless the sound itself is there
-  } else if (extension == ".bvh" || extension == ".pkl" || extension == ".npy") {
+  } else if (std::ranges::count(split(".bvh .fbx .pkl .npy .npz"), extension) > 0) {
     if (file.parent_path().filename() != "keypoints2d") inventory.motions[key].push_back(file);
   }
 }

@@ -8,6 +8,7 @@
 #include "terpsi/base/text.hpp"
 #include "terpsi/formats/layouts.hpp"
 #include "terpsi/metrics/faults.hpp"
+#include "terpsi/motion/contacts.hpp"
 #include "terpsi/motion/joint_fit.hpp"
 
 namespace terpsi::evaluation {
@@ -32,25 +33,9 @@ float unit_of(const JointTrack& track) {
   return scale;
 }
 
-/// Whether the body mostly points along +Z, and not because it lies or crawls on a level floor.
-bool stands_along_z(const JointTrack& track) {
-  long along = 0;
-  for (long frame = 0; frame < track.frames(); ++frame) {
-    const Vec3 spine =
-        2 * track.at(frame, kNeck) - track.at(frame, kLeftAnkle) - track.at(frame, kRightAnkle);
-    along += spine.normalized().z() > 0.7F ? 1 : 0;
-  }
-  if (2 * along <= track.frames()) return false;
-  const Curve lowest_y = metrics::lowest_along(track, 1);
-  const auto spread = [](const Curve& heights) { return quantile(heights, 0.9) - quantile(heights, 0.1); };
-  const bool rests_at_zero = std::abs(quantile(lowest_y, 0.5)) < 0.08 && spread(lowest_y) < 0.08;
-  const bool rests_elsewhere = spread(lowest_y) < 0.08 && spread(metrics::lowest_along(track, 2)) > 0.5;
-  return !rests_at_zero && !rests_elsewhere;
-}
-
 double rate_of(const MotionFile& file, const ClipSource& source, const ImportOptions& options,
                Import& imported) {
-  if (options.fps && extension_of(source.file) == ".npy") return *options.fps;
+  if (options.fps && (file.rate_is_assumed || extension_of(source.file) == ".npy")) return *options.fps;
   if (!file.rate_is_assumed) return file.motion.fps;
   const double fps = piece_in(source.file.stem().string()) ? metrics::kScoringFps : file.motion.fps;
   imported.doubts.push_back(
@@ -67,8 +52,8 @@ JointTrack upright_in_metres(const MotionFile& file, const ImportOptions& option
   if (unit != 1) imported.clip.note += fmt::format(", in units of {:.3g} m", unit);
   // The readers have already stood up what a pickle or a skeleton's rest pose shows to be Z up.
   const bool may_lie = file.source == MotionSource::kJoints || file.source == MotionSource::kKeypoints;
-  const bool is_z_up =
-      options.up == UpAxis::kZ ? may_lie || stands_along_z(track) : !options.up && stands_along_z(track);
+  const bool seems_z_up = stands_along(track.positions, Vec3::UnitZ());
+  const bool is_z_up = options.up == UpAxis::kZ ? may_lie || seems_z_up : !options.up && seems_z_up;
   if (is_z_up) {
     track = metrics::transformed(track, Vec3::Zero(), z_up_to_y_up());
     imported.clip.note += ", Z up";
@@ -85,7 +70,7 @@ JointTrack upright_in_metres(const MotionFile& file, const ImportOptions& option
 
 Import import_clip(const ClipSource& source, const ImportOptions& options) {
   const MotionFile file = read_animation(source.file, source.animation);
-  if (file.motion.poses.empty()) throw Error("it has no frames");
+
   Import imported{{source.file, source.name, source.captions}};
   ImportedClip& clip = imported.clip;
   const double fps = rate_of(file, source, options, imported);

@@ -26,7 +26,8 @@ SubjectKind kind_of_subject(const Path& subject) {
   if (evaluation::holds_motion(subject)) return SubjectKind::kMotion;
   if (!evaluation::files_of(subject, has_sound_extension).empty()) return SubjectKind::kMusic;
   if (!evaluation::files_of(subject, evaluation::is_text_file).empty()) return SubjectKind::kCaptions;
-  throw FileError(subject, "holds nothing to score: no motion (.bvh .glb .pkl .npy), sound or captions");
+  throw FileError(subject,
+                  "holds nothing to score: no motion (.bvh .glb .fbx .pkl .npy .npz), sound or captions");
 }
 
 Evaluation evaluate(const EvaluationRequest& request, const Reporter& report) {

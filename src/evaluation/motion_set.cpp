@@ -99,7 +99,7 @@ void for_each_clip(const Path& path, const ImportOptions& options, Job& job,
                    const std::function<void(const ImportedClip&)>& visit) {
   auto sources = sources_in(path, job);
   if (options.is_real) drop_ignored(sources, path, job);
-  if (sources.empty()) throw FileError(path, "holds no motion (.bvh .glb .pkl .npy)");
+  if (sources.empty()) throw FileError(path, "holds no motion (.bvh .glb .fbx .pkl .npy .npz)");
   warn_of_twins(sources, job);
   Progress progress(job.report, options.label, std::ssize(sources));
   std::map<std::string, std::vector<std::string>> doubts;

@@ -5,6 +5,7 @@
 #include "catalogue.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/json.hpp"
+#include "terpsi/base/table.hpp"
 #include "terpsi/base/text.hpp"
 
 namespace terpsi {
@@ -13,14 +14,6 @@ namespace {
 using OrderedJson = nlohmann::ordered_json;
 
 constexpr int kReportVersion = 1;
-
-/// Quoted, and with an apostrophe before what a spreadsheet would run as a formula.
-std::string csv_text(std::string_view text) {
-  const std::string plain = printable(text);
-  std::string cell = trim(plain).find_first_of("=+-@") == 0 ? "\"'" : "\"";
-  for (const char letter : plain) cell.append(letter == '"' ? 2 : 1, letter);
-  return cell + '"';
-}
 
 OrderedJson clips_as_json(const Evaluation& result) {
   const auto columns = evaluation::clip_columns(result);
@@ -103,14 +96,14 @@ std::string report_csv(const Evaluation& evaluation) {
   for (const auto& column : columns) text += ',' + column.key;
   text += ",note\n";
   for (const ScoredClip& clip : evaluation.clips) {
-    text += csv_text(clip.name);
+    text += csv_cell(clip.name);
     for (const auto& column : columns)
       text += clip.values.contains(column.key) ? fmt::format(",{:.7g}", clip.values.at(column.key)) : ",";
-    text += fmt::format(",{}\n", csv_text(clip.note));
+    text += fmt::format(",{}\n", csv_cell(clip.note));
   }
   for (const auto& [file, reason] : evaluation.left_out)
-    text += fmt::format("{}{},{}\n", csv_text(file), std::string(columns.size(), ','),
-                        csv_text("left out: " + reason));
+    text += fmt::format("{}{},{}\n", csv_cell(file), std::string(columns.size(), ','),
+                        csv_cell("left out: " + reason));
   return text;
 }
 

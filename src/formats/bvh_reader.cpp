@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include <memory>
+#include "bvh_rig.hpp"
 #include "terpsi/base/limits.hpp"
 #include "terpsi/base/text.hpp"
-#include "terpsi/formats/bvh.hpp"
-#include "terpsi/motion/retarget.hpp"
 
 namespace terpsi {
 namespace {
@@ -15,11 +15,52 @@ struct BvhChannel {
   std::size_t column;
 };
 
+/// The frames of a BVH file.
+struct BvhFrames {
+  Rig rig;
+  std::vector<std::vector<BvhChannel>> channels;  // by joint
+  std::size_t columns = 0;
+  std::vector<float> values;
+  bool adds_to_offsets = false;
+
+  /// Most tools give a joint's whole position in place of its offset, but some give what is added to it.
+  void find_meaning_of_positions() {
+    float in_place = 0;
+    float added = 0;
+    for (std::size_t joint = 1; joint < rig.size(); ++joint) {
+      for (const BvhChannel& channel : channels[joint]) {
+        if (channel.is_rotation) continue;
+        in_place += std::abs(values[channel.column] - rig[joint].offset[channel.axis]);
+        added += std::abs(values[channel.column]);
+      }
+    }
+    adds_to_offsets = added < in_place / 2;
+  }
+
+  [[nodiscard]] RigPose pose_at(long frame) const {
+    RigPose local;
+    for (const RigJoint& joint : rig) {
+      RigTransform own{joint.offset, Quat::Identity()};
+      for (const BvhChannel& channel : channels[local.size()]) {
+        const float value = values[frame * columns + channel.column];
+        if (channel.is_rotation) {
+          own.rotation *= Quat(Eigen::AngleAxisf(value * kPi / 180, Vec3::Unit(channel.axis)));
+        } else {
+          own.translation[channel.axis] =
+              value + (adds_to_offsets && joint.parent >= 0 ? joint.offset[channel.axis] : 0);
+        }
+      }
+      local.push_back(own);
+    }
+    return world_pose(rig, std::move(local));
+  }
+};
+
 class BvhParser {
  public:
   explicit BvhParser(std::string_view text) : text_(text) {}
 
-  Motion parse() {
+  RigMotion parse() {
     if (lower_case(word()) != "hierarchy") throw Error("is not a BVH file: it does not start with HIERARCHY");
     expect("root");
     read_joint(-1, 1);
@@ -31,34 +72,41 @@ class BvhParser {
     const double frame_time = number();
     if (frame_time < 1e-4 || frame_time > 1)
       fail(fmt::format("a frame time of {} s is not plausible", frame_time));
-    if (columns_ == 0) fail("the skeleton has no channels");
-    while (has_word()) values_.push_back(static_cast<float>(number()));
-    const auto frames = static_cast<long>(values_.size() / columns_);
-    if (frames == 0 || values_.size() % columns_ != 0) {
+    if (stated_frames * frame_time > limits::kSeconds + 1)
+      fail(fmt::format("it announces {:.0f} frames, which last longer than the limit of 2 hours",
+                       stated_frames));
+    if (read_.columns == 0) fail("the skeleton has no channels");
+    while (has_word()) read_.values.push_back(static_cast<float>(number()));
+    const auto frames = static_cast<long>(read_.values.size() / read_.columns);
+    if (frames == 0 || read_.values.size() % read_.columns != 0) {
       throw Error("the motion is cut short: it has {} values, and {} frames of {} were announced",
-                  values_.size(), stated_frames, columns_);
+                  read_.values.size(), stated_frames, read_.columns);
     }
     // Frame times are rounded in the file: 0.0333333 means 30 fps.
     const double fps = 1 / frame_time;
-    return retarget_to_smpl(rig_, frames, std::abs(fps / std::round(fps) - 1) < 2e-4 ? std::round(fps) : fps,
-                            [this](long frame, int joint) { return transform(frame, joint); });
+    read_.find_meaning_of_positions();
+    make_names_unique(read_.rig);
+    const auto shared = std::make_shared<const BvhFrames>(std::move(read_));
+    return {shared->rig, frames, std::abs(fps / std::round(fps) - 1) < 2e-4 ? std::round(fps) : fps,
+            [shared](long frame) { return shared->pose_at(frame); }};
   }
 
  private:
   void read_joint(int parent, std::size_t depth) {
     if (depth > limits::kNesting) fail(fmt::format("joints nest deeper than {}", limits::kNesting));
-    if (rig_.size() == limits::kJoints) fail(fmt::format("there are more than {} joints", limits::kJoints));
-    const auto index = static_cast<int>(rig_.size());
+    if (read_.rig.size() == limits::kJoints)
+      fail(fmt::format("there are more than {} joints", limits::kJoints));
+    const auto index = static_cast<int>(read_.rig.size());
     const auto brace = std::min(text_.find('{', position_), text_.size());
-    rig_.push_back({std::string(trim(text_.substr(position_, brace - position_))), parent});
-    channels_.emplace_back();
+    read_.rig.push_back({std::string(trim(text_.substr(position_, brace - position_))), parent});
+    read_.channels.emplace_back();
     position_ = brace;
     expect("{");
     for (auto key = lower_case(word()); key != "}"; key = lower_case(word())) {
       if (key == "offset") {
-        rig_[index].offset = vector();
+        read_.rig[index].offset = vector();
       } else if (key == "channels") {
-        read_channels(channels_[index]);
+        read_channels(read_.channels[index]);
       } else if (key == "joint") {
         read_joint(index, depth + 1);
       } else if (key == "end") {
@@ -78,21 +126,8 @@ class BvhParser {
       if (name[0] < 'x' || name[0] > 'z' || (kind != "rotation" && kind != "position")) {
         fail(fmt::format("'{}' is not a channel", excerpt(name)));
       }
-      channels.push_back({kind == "rotation", name[0] - 'x', columns_++});
+      channels.push_back({kind == "rotation", name[0] - 'x', read_.columns++});
     }
-  }
-
-  [[nodiscard]] RigTransform transform(long frame, int joint) const {
-    RigTransform local{rig_[joint].offset, Quat::Identity()};
-    for (const BvhChannel& channel : channels_[joint]) {
-      const float value = values_[frame * columns_ + channel.column];
-      if (channel.is_rotation) {
-        local.rotation *= Quat(Eigen::AngleAxisf(value * kPi / 180, Vec3::Unit(channel.axis)));
-      } else {
-        local.translation[channel.axis] = value;
-      }
-    }
-    return local;
   }
 
   bool has_word() {
@@ -128,15 +163,12 @@ class BvhParser {
   static constexpr std::string_view kBetweenWords = " \t\n:";
   std::string_view text_;
   std::size_t position_ = 0;
-  std::vector<RigJoint> rig_;
-  std::vector<std::vector<BvhChannel>> channels_;
-  std::size_t columns_ = 0;
-  std::vector<float> values_;
+  BvhFrames read_;
 };
 
 }  // namespace
 
-Motion read_bvh(const Path& file) {
+RigMotion read_bvh_rig(const Path& file) {
   return about_file(file, [&] { return BvhParser(read_text(file)).parse(); });
 }
 

@@ -1,7 +1,10 @@
-#include <cmath>
+#include <algorithm>
 #include <iterator>
 
+#include "bvh_rig.hpp"
+#include "euler.hpp"
 #include "terpsi/base/files.hpp"
+#include "terpsi/base/text.hpp"
 #include "terpsi/formats/bvh.hpp"
 
 namespace terpsi {
@@ -9,65 +12,114 @@ namespace {
 
 constexpr float kCentimetres = 100;
 
-/// Appends `joint` and its descendants to `text`, and to `order` as their channels will come.
-void write_hierarchy(int joint, std::size_t depth, std::string& text, std::vector<int>& order) {
-  const std::string indent(depth, '\t');
-  const auto offset = [](const Vec3& metres) {
-    return fmt::format("OFFSET {:.6f}", fmt::join(Vec3(kCentimetres * metres), " "));
-  };
-  order.push_back(joint);
-  const bool is_root = joint == kPelvis;
-  text += fmt::format("{0}{1} {2}\n{0}{{\n{0}\t{3}\n{0}\tCHANNELS {4} Zrotation Xrotation Yrotation\n",
-                      indent, is_root ? "ROOT" : "JOINT", kJointNames[joint], offset(rest_offset(joint)),
-                      is_root ? "6 Xposition Yposition Zposition" : "3");
-  for (int child = joint + 1; child < kJointCount; ++child) {
-    if (kParents[child] == joint) write_hierarchy(child, depth + 1, text, order);
+class BvhWriter {
+ public:
+  /// `local_at` gives each joint relative to its parent, and `top` in the world.
+  BvhWriter(Rig rig, int top, std::function<RigPose(long)> local_at, long frames)
+      : rig_(std::move(rig)),
+        top_(top),
+        local_at_(std::move(local_at)),
+        frames_(frames),
+        slides_(rig_.size()) {
+    for (long frame = 0; frame < frames; ++frame) {
+      const RigPose pose = local_at_(frame);
+      for (std::size_t joint = 0; joint < rig_.size(); ++joint)
+        slides_[joint] = slides_[joint] || (pose[joint].translation - rig_[joint].offset).norm() > 2e-4F;
+    }
+    slides_[top] = true;
   }
-  if (order.back() == joint) {
-    const Vec3 tip = joint == kHead       ? Vec3(0, 0.16F, 0)
-                     : joint >= kLeftHand ? Vec3(0.9F * rest_offset(joint))
-                                          : Vec3(0, 0, 0.06F);
-    text += fmt::format("{0}\tEnd Site\n{0}\t{{\n{0}\t\t{1}\n{0}\t}}\n", indent, offset(tip));
-  }
-  text += indent + "}\n";
-}
 
-/// Degrees about Z, X and Y. Of all the triples that give `rotation`, the one nearest `previous`.
-Eigen::Vector3d euler_angles(const Quat& rotation, const Eigen::Vector3d& previous) {
-  const Eigen::Matrix3d m = rotation.cast<double>().normalized().toRotationMatrix();
-  const double z = std::atan2(-m(0, 1), m(1, 1));
-  // Taking Z out first keeps the other two exact near gimbal lock.
-  const Eigen::Matrix3d rest = Eigen::AngleAxisd(-z, Eigen::Vector3d::UnitZ()) * m;
-  const Eigen::Vector3d one =
-      Eigen::Vector3d(z, std::atan2(rest(2, 1), rest(1, 1)), std::atan2(rest(0, 2), rest(0, 0))) * 180 /
-      std::numbers::pi;
-  const Eigen::Vector3d other(one[0] + 180, 180 - one[1], one[2] + 180);
-  const auto change_to = [&](const Eigen::Vector3d& angles) -> Eigen::Vector3d {
-    return (angles - previous).unaryExpr([](double degrees) { return std::remainder(degrees, 360); });
-  };
-  return previous + (change_to(one).norm() <= change_to(other).norm() ? change_to(one) : change_to(other));
-}
+  void write(const Path& file, double fps) {
+    AtomicFile output(file);
+    text_ = "HIERARCHY\n";
+    add_joint(top_, 0);
+    text_ += fmt::format("MOTION\nFrames: {}\nFrame Time: {:.10f}\n", frames_, 1 / fps);
+    std::vector<Eigen::Vector3d> angles(rig_.size(), Eigen::Vector3d::Zero());
+    for (long frame = 0; frame < frames_; ++frame) {
+      const RigPose pose = local_at_(frame);
+      for (const int joint : order_) {
+        if (slides_[joint])
+          fmt::format_to(std::back_inserter(text_), "{:.4f} ",
+                         fmt::join(Vec3(kCentimetres * pose[joint].translation), " "));
+        angles[joint] = euler_angles(pose[joint].rotation, {2, 0, 1}, angles[joint]);
+        fmt::format_to(std::back_inserter(text_), "{:.4f} ", fmt::join(angles[joint], " "));
+      }
+      text_.back() = '\n';
+      if (text_.size() > 1 << 20) output.append(std::exchange(text_, {}));
+    }
+    output.append(text_);
+    output.commit();
+  }
+
+ private:
+  [[nodiscard]] Vec3 tip_of(const RigJoint& joint) const {
+    if (joint.name == kJointNames[kHead]) return {0, 0.16F, 0};
+    return joint.name == kJointNames[kLeftFoot] || joint.name == kJointNames[kRightFoot]
+               ? Vec3(0, 0, 0.06F)
+               : Vec3(0.9F * joint.offset);
+  }
+
+  void add_joint(int joint, std::size_t depth) {
+    const std::string indent(depth, '\t');
+    const auto offset = [](const Vec3& metres) {
+      return fmt::format("OFFSET {:.6f}", fmt::join(Vec3(kCentimetres * metres), " "));
+    };
+    // Most readers end a name at a space.
+    std::string name = printable(rig_[joint].name);
+    std::ranges::replace_if(
+        name, [](char letter) { return letter == ' ' || letter == '{' || letter == '}'; }, '_');
+    order_.push_back(joint);
+    text_ += fmt::format("{0}{1} {2}\n{0}{{\n{0}\t{3}\n{0}\tCHANNELS {4} Zrotation Xrotation Yrotation\n",
+                         indent, joint == top_ ? "ROOT" : "JOINT", name, offset(rig_[joint].offset),
+                         slides_[joint] ? "6 Xposition Yposition Zposition" : "3");
+    for (int child = joint + 1; child < std::ssize(rig_); ++child) {
+      if (rig_[child].parent == joint) add_joint(child, depth + 1);
+    }
+    if (order_.back() == joint)
+      text_ +=
+          fmt::format("{0}\tEnd Site\n{0}\t{{\n{0}\t\t{1}\n{0}\t}}\n", indent, offset(tip_of(rig_[joint])));
+    text_ += indent + "}\n";
+  }
+
+  Rig rig_;
+  int top_;
+  std::function<RigPose(long)> local_at_;
+  long frames_;
+  std::vector<bool> slides_;  // whether a joint needs position channels
+  std::vector<int> order_;    // of the channels
+  std::string text_;
+};
 
 }  // namespace
 
 void write_bvh(const Path& file, const Motion& motion) {
-  AtomicFile output(file);
-  std::string text = "HIERARCHY\n";
-  std::vector<int> order;
-  write_hierarchy(kPelvis, 0, text, order);
-  text += fmt::format("MOTION\nFrames: {}\nFrame Time: {:.10f}\n", motion.frames(), 1 / motion.fps);
-  std::vector<Eigen::Vector3d> angles(kJointCount, Eigen::Vector3d::Zero());
-  for (const Pose& pose : motion.poses) {
-    fmt::format_to(std::back_inserter(text), "{:.4f}", fmt::join(Vec3(kCentimetres * pose.root), " "));
-    for (const int joint : order) {
-      angles[joint] = euler_angles(pose.rotations[joint], angles[joint]);
-      fmt::format_to(std::back_inserter(text), " {:.4f}", fmt::join(angles[joint], " "));
+  Rig rig;
+  for (int joint = 0; joint < kJointCount; ++joint)
+    rig.push_back({std::string(kJointNames[joint]), kParents[joint], rest_offset(joint)});
+  const auto local_at = [&](long frame) {
+    const Pose& pose = motion.poses[frame];
+    RigPose local;
+    for (int joint = 0; joint < kJointCount; ++joint)
+      local.push_back({joint == kPelvis ? pose.root : rest_offset(joint), pose.rotations[joint]});
+    return local;
+  };
+  BvhWriter(rig, kPelvis, local_at, motion.frames()).write(file, motion.fps);
+}
+
+void write_bvh_rig(const Path& file, const RigMotion& motion, int top) {
+  Rig rig = motion.rig;
+  rig[top].offset = rest_pose(rig)[top].translation;
+  const auto local_at = [&](long frame) {
+    RigPose pose = motion.pose_at(frame);
+    for (int joint = static_cast<int>(pose.size()) - 1; joint > top; --joint) {
+      if (motion.rig[joint].parent < 0) continue;
+      const RigTransform& parent = pose[motion.rig[joint].parent];
+      pose[joint] = {parent.rotation.conjugate() * (pose[joint].translation - parent.translation),
+                     parent.rotation.conjugate() * pose[joint].rotation};
     }
-    text += '\n';
-    if (text.size() > 1 << 20) output.append(std::exchange(text, {}));
-  }
-  output.append(text);
-  output.commit();
+    return pose;
+  };
+  BvhWriter(rig, top, local_at, motion.frames).write(file, motion.fps);
 }
 
 }  // namespace terpsi

@@ -2,6 +2,7 @@
 
 #include <Eigen/SVD>
 
+#include "terpsi/motion/contacts.hpp"
 #include "terpsi/motion/humanml_layout.hpp"
 #include "terpsi/motion/joint_fit.hpp"
 #include "terpsi/motion/keypoint_fit.hpp"
@@ -11,14 +12,7 @@ namespace {
 
 using NamedArrays = std::map<std::string, Array>;
 
-constexpr double kAistFps = 60;
-constexpr double kEdgeFps = 30;
 constexpr long kFactMotionColumns = 225;
-
-/// Where SMPL's pelvis is when its translation is zero.
-Vec3 template_pelvis() {
-  return {-0.00217368F, -0.24078915F, 0.02858379F};
-}
 
 MotionFile from_keypoints(const Array& keypoints) {
   if (keypoints.shape.size() != 3 || keypoints.shape[1] != kKeypointCount || keypoints.shape[2] != 3) {
@@ -86,7 +80,21 @@ MotionFile from_array(Array array) {
               describe(shape));
 }
 
-/// With the translation as the root.
+/// With the translation as the root. Joints past the end of a row of `poses` stay at rest.
+Motion from_axis_angles(const Matrix& poses, const Matrix& translations, double fps) {
+  require_finite(poses, "frame");
+  require_finite(translations, "frame");
+  if (poses.size() > 0 && std::max(poses.cwiseAbs().maxCoeff(), translations.cwiseAbs().maxCoeff()) > 1e9F)
+    throw Error("it has values too large to be real");
+  Motion motion{fps, std::vector<Pose>(poses.rows())};
+  for (long frame = 0; frame < motion.frames(); ++frame) {
+    motion.poses[frame].root = translations.row(frame);
+    for (long joint = 0; joint < poses.cols() / 3; ++joint)
+      motion.poses[frame].rotations[joint] = from_rotation_vector(poses.block<1, 3>(frame, 3 * joint));
+  }
+  return motion;
+}
+
 Motion from_smpl(const NamedArrays& arrays, double fps) {
   const Matrix poses = arrays.at("smpl_poses").matrix();
   const Matrix translations = arrays.at("smpl_trans").matrix();
@@ -94,16 +102,53 @@ Motion from_smpl(const NamedArrays& arrays, double fps) {
     throw Error("'smpl_poses' must be frames x 72 and 'smpl_trans' frames x 3, but they are {} and {}",
                 describe(arrays.at("smpl_poses").shape), describe(arrays.at("smpl_trans").shape));
   }
-  require_finite(poses, "frame");
-  require_finite(translations, "frame");
-  Motion motion{fps, std::vector<Pose>(poses.rows())};
-  for (long frame = 0; frame < motion.frames(); ++frame) {
-    motion.poses[frame].root = translations.row(frame);
-    for (long joint = 0; joint < kJointCount; ++joint) {
-      motion.poses[frame].rotations[joint] = from_rotation_vector(poses.block<1, 3>(frame, 3 * joint));
-    }
+  return from_axis_angles(poses, translations, fps);
+}
+
+/// The first of `keys` that is there, or else an empty matrix.
+Matrix any_of_keys(const NamedArrays& arrays, std::initializer_list<const char*> keys) {
+  for (const char* key : keys) {
+    if (arrays.contains(key)) return arrays.at(key).matrix();
   }
-  return motion;
+  return {};
+}
+
+/// SMPL, SMPL-H or SMPL-X, whose first 22 joints are the same. AMASS's own files, which have 'dmpls', are Z
+/// up. Others may be either way.
+MotionFile from_amass(const NamedArrays& arrays) {
+  constexpr long kBodyColumns = 3L * kLeftHand;
+  Matrix poses = any_of_keys(arrays, {"poses"});
+  if (poses.size() == 0) {
+    const Matrix root = any_of_keys(arrays, {"root_orient", "global_orient"});
+    const Matrix body = any_of_keys(arrays, {"pose_body", "body_pose"});
+    if (root.cols() != 3 || root.rows() != body.rows())
+      throw Error("its body pose needs a 'root_orient' or 'global_orient' of as many frames x 3");
+    poses.resize(root.rows(), 3 + body.cols());
+    poses << root, body;
+  }
+  const long columns = poses.cols();
+  if (columns != kBodyColumns && columns != 72 && columns != 156 && columns != 165)
+    throw Error(
+        "its poses must have 66, 72, 156 or 165 values a frame, as axis times angle, but they have {}",
+        columns);
+  const Matrix translations = any_of_keys(arrays, {"trans", "transl"});
+  if (translations.rows() != poses.rows() || translations.cols() != 3)
+    throw Error("it needs a 'trans' or 'transl' of {} x 3", poses.rows());
+  const Matrix rate = any_of_keys(arrays, {"mocap_framerate", "mocap_frame_rate", "frame_rate", "fps"});
+  if (rate.size() > 0 && !(rate(0) >= 1 && rate(0) <= 1000))
+    throw Error("a frame rate of {} is not plausible", rate(0));
+
+  Motion motion = from_axis_angles(poses.leftCols(columns == 72 ? 72 : kBodyColumns), translations,
+                                   rate.size() > 0 ? rate(0) : 30);
+  const bool is_smpl_x = columns == 165;
+  for (Pose& pose : motion.poses) pose.root += is_smpl_x ? Vec3(0.003F, -0.351F, 0.012F) : template_pelvis();
+  Motion turned = motion;
+  rotate(turned, z_up_to_y_up());
+  const bool is_y_up = !arrays.contains("dmpls") && stands_along(joint_positions(turned), -Vec3::UnitZ());
+  return {.motion = is_y_up ? motion : turned,
+          .format = is_smpl_x ? "SMPL-X parameters" : "SMPL parameters",
+          .rate_is_assumed = rate.size() == 0,
+          .has_other_body = is_smpl_x};
 }
 
 MotionFile from_aist(const NamedArrays& arrays) {
@@ -138,6 +183,8 @@ MotionFile motion_from_arrays(const NamedArrays& arrays) {
   if (arrays.contains("")) return from_array(arrays.at(""));
   if (arrays.contains("full_pose") && !arrays.contains("smpl_scaling")) return from_edge(arrays);
   if (arrays.contains("smpl_poses")) return from_aist(arrays);
+  if (arrays.contains("poses") || arrays.contains("pose_body") || arrays.contains("body_pose"))
+    return from_amass(arrays);
   for (const char* key : {"keypoints3d_optim", "keypoints3d"}) {
     if (arrays.contains(key)) return from_keypoints(arrays.at(key));
   }
@@ -145,7 +192,8 @@ MotionFile motion_from_arrays(const NamedArrays& arrays) {
     if (arrays.contains(key)) return from_positions(arrays.at(key).matrix(), kAistFps, "Bailando positions");
   }
   throw Error(
-      "is not an AIST++ motion: it has neither 'smpl_poses' nor 'keypoints3d'. Nor has it EDGE's 'full_pose' "
+      "is not an AIST++ motion: it has neither 'smpl_poses' nor 'keypoints3d'. Nor has it AMASS's 'poses', "
+      "EDGE's 'full_pose' "
       "or Bailando's 'pred_position'");
 }
 

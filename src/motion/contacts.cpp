@@ -91,6 +91,30 @@ float body_lift(const WorldPose& world) {
   return lift;
 }
 
+float resting_height(const Motion& motion) {
+  std::vector<double> lifts(motion.poses.size());
+  std::ranges::transform(motion.poses, lifts.begin(),
+                         [](const Pose& pose) { return body_lift(to_world(pose)); });
+  return static_cast<float>(quantile(lifts, 0.05));
+}
+
+bool stands_along(const Matrix& positions, const Vec3& axis) {
+  long along = 0;
+  Curve lowest(positions.rows());
+  Curve rearmost(positions.rows());
+  for (long frame = 0; frame < positions.rows(); ++frame) {
+    const auto at = Eigen::Matrix3Xf::Map(&positions(frame, 0), 3, kJointCount);
+    along +=
+        (2 * at.col(kNeck) - at.col(kLeftAnkle) - at.col(kRightAnkle)).normalized().dot(axis) > 0.7F ? 1 : 0;
+    lowest[frame] = at.row(1).minCoeff();
+    rearmost[frame] = (axis.transpose() * at).minCoeff();
+  }
+  const auto spread = [](const Curve& places) { return quantile(places, 0.9) - quantile(places, 0.1); };
+  const bool keeps_to_a_floor =
+      spread(lowest) < 0.08 && (std::abs(quantile(lowest, 0.5)) < 0.08 || spread(rearmost) > 0.5);
+  return 2 * along > positions.rows() && !keeps_to_a_floor;
+}
+
 float ground_speed(const std::vector<WorldPose>& world, long frame, const Leg& leg, double fps) {
   const long before = std::max(0L, frame - 1);
   const long after = std::min(std::ssize(world) - 1, frame + 1);

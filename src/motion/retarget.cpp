@@ -1,165 +1,205 @@
 #include "terpsi/motion/retarget.hpp"
 
 #include <algorithm>
-#include <optional>
+#include <cmath>
 
-#include "terpsi/base/text.hpp"
+#include "bone_search.hpp"
+#include "footing.hpp"
+#include "rig_fit.hpp"
+#include "terpsi/base/error.hpp"
+#include "terpsi/motion/contacts.hpp"
 
 namespace terpsi {
 namespace {
 
-/// For each SMPL joint, the rig joint that drives it, or -1.
-using JointMap = std::array<int, kJointCount>;
+/// A rest with no shape, as where every frame gives its own positions, is made up for by the frames.
+BoneMap bones_of(const RigMotion& source, const BoneChoices& choices) {
+  try {
+    return find_bones(source.rig, rest_pose(source.rig), choices);
+  } catch (const Error&) {
+    for (const long frame : {0L, source.frames / 2}) {
+      try {
+        return find_bones(source.rig, source.pose_at(frame), choices);
+      } catch (const Error&) {
+        continue;
+      }
+    }
+    throw;
+  }
+}
 
-std::optional<int> find_named(const std::vector<RigJoint>& rig, const std::vector<std::string>& names) {
-  for (const auto& name : names) {
-    for (int index = 0; index < std::ssize(rig); ++index) {
-      std::string_view own = rig[index].name;
-      own.remove_prefix(own.starts_with("DEF-") ? 4 : own.rfind(':') + 1);
-      if (plain_name(own) == name) return index;
+/// The frame in which the body stands straightest.
+long plainest_frame(const RigMotion& source, const BoneMap& map) {
+  constexpr long kMostTried = 300;
+  long best = 0;
+  float straightest = -INFINITY;
+  for (long frame = 0; frame < source.frames; frame += 1 + source.frames / kMostTried) {
+    const RigPose pose = source.pose_at(frame);
+    const auto at = [&](int joint) { return pose[map[joint]].translation; };
+    const Vec3 up = (at(kLeftShoulder) + at(kRightShoulder) - at(kLeftHip) - at(kRightHip)).normalized();
+    float straightness = 4 * up.cwiseAbs().maxCoeff() + (is_fit_for_rest(map, pose) ? 1.0F : 0.0F);
+    for (const auto& [top, middle, end] : bone_search::kLimbs) {
+      const Vec3 upper = (at(middle) - at(top)).normalized();
+      const Vec3 lower = (at(end) - at(middle)).normalized();
+      straightness += top <= kRightHip ? -2 * up.dot(upper + lower) : 0.5F * upper.dot(lower);
+    }
+    if (straightness > straightest) std::tie(best, straightest) = std::pair(frame, straightness);
+  }
+  return best;
+}
+
+/// Whether the motion leaps from a first frame that is the rest pose, or stands with straight arms out.
+bool starts_with_reference(const RigMotion& source, const BoneMap& map, float metres) {
+  if (source.frames < 3) return false;
+  const std::array poses = {source.pose_at(0), source.pose_at(1), source.pose_at(2)};
+  std::array<float, 2> moves{};
+  bool is_at_rest = true;
+  bool is_straight = true;
+  const auto at = [&](int joint, int frame = 0) -> Vec3 {
+    return metres * poses[frame][map[joint]].translation;
+  };
+  for (const auto& [top, middle, end] : bone_search::kLimbs) {
+    for (const int step : {0, 1}) moves[step] += (at(end, step + 1) - at(end, step)).norm() / 4;
+    is_at_rest = is_at_rest && poses[0][map[middle]].rotation.angularDistance(Quat::Identity()) < 1e-3F;
+    is_straight =
+        is_straight && (at(middle) - at(top)).normalized().dot((at(end) - at(middle)).normalized()) > 0.94F;
+  }
+  const bool has_arms_out = is_straight && (at(kLeftWrist) - at(kRightWrist)).norm() > 0.9F;
+  return (is_at_rest || has_arms_out) && moves[0] > 0.06F + 5 * moves[1];
+}
+
+Pose copied_pose(const RigPose& source, const BoneMap& map, const RigFit& fit) {
+  std::vector<Quat> trunk = {source[map[kPelvis]].rotation};
+  for (const int bone : map.spine) trunk.push_back(source[bone].rotation);
+  Pose pose;
+  std::array<Quat, kJointCount> world;
+  for (int joint = 0; joint < kJointCount; ++joint) {
+    const Quat above = joint == kPelvis ? Quat::Identity() : world[kParents[joint]];
+    if (joint == kSpine1 || joint == kSpine2) {
+      world[joint] = along_chain(trunk, joint == kSpine1 ? 1 / 3.0F : 2 / 3.0F) * fit.alignments[joint];
+    } else {
+      world[joint] = map[joint] < 0 ? above : source[map[joint]].rotation * fit.alignments[joint];
+    }
+    pose.rotations[joint] = (above.conjugate() * world[joint]).normalized();
+  }
+  // Rigs put their root at different heights, but agree on the hips.
+  pose.root = (fit.metres * (source[map[kLeftHip]].translation + source[map[kRightHip]].translation) -
+               world[kPelvis] * (rest_offset(kLeftHip) + rest_offset(kRightHip))) /
+              2;
+  return pose;
+}
+
+/// A body that swims or flies along Z has its feet anywhere, and one that stands has them near zero.
+bool stands_on_z_floor(const Motion& motion) {
+  const Matrix positions = joint_positions(motion);
+  const Curve feet = positions.col(3L * kLeftFoot + 2).cwiseMin(positions.col(3L * kRightFoot + 2));
+  return quantile(feet, 0.1) > -0.15 && quantile(feet, 0.7) < 0.15 && stands_along(positions, Vec3::UnitZ());
+}
+
+/// Another axis is taken to be up if the spine points along it for most of the motion, and either does so at
+/// rest too or stands on a floor across it.
+Quat uprighting(const Motion& motion, const std::optional<Vec3>& rest_up) {
+  Vec3 sum = Vec3::Zero();
+  for (const Pose& pose : motion.poses) sum += pose.rotations[kPelvis] * Vec3::UnitY();
+  const Vec3 up = nearest_axis(sum);
+  const auto along = std::ranges::count_if(motion.poses, [&](const Pose& pose) {
+    return (pose.rotations[kPelvis] * Vec3::UnitY()).dot(up) > 0.7F;
+  });
+  if (up == Vec3::UnitY() || 2 * along <= motion.frames()) return Quat::Identity();
+  if (rest_up != up && !(up == Vec3::UnitZ() && stands_on_z_floor(motion))) return Quat::Identity();
+  return up == -Vec3::UnitY() ? from_rotation_vector({kPi, 0, 0}) : shortest_arc(up, Vec3::UnitY());
+}
+
+/// `balls` are where the source has them. Without a `lift` to take off those, the hips keep their mean
+/// height.
+void keep_footing(Motion& motion, const std::vector<std::array<Vec3, 2>>& balls, std::optional<float> lift) {
+  const auto world = to_world(motion);
+  std::vector<std::array<CopiedLeg, 2>> legs(world.size());
+  double mean_rise = 0;
+  float widest_miss = 0;
+  for (std::size_t frame = 0; frame < world.size(); ++frame) {
+    for (int side = 0; side < 2; ++side) {
+      const auto& [hip, knee, ankle, foot] = kLegs[side];
+      const auto& at = world[frame].positions;
+      legs[frame][side] = {at[hip],
+                           at[knee],
+                           at[ankle],
+                           world[frame].rotations[hip] * Vec3::UnitX(),
+                           balls[frame][side] - at[foot],
+                           balls[frame][side].y()};
+      mean_rise += legs[frame][side].miss.y() / static_cast<double>(2 * world.size());
+      widest_miss = std::max(widest_miss, legs[frame][side].miss.norm());
     }
   }
-  return std::nullopt;
-}
-
-int find_limb_joint(const std::vector<RigJoint>& rig, Joint joint, std::string_view aliases) {
-  const std::string side = kJointNames[joint].starts_with("left") ? "left" : "right";
-  std::vector<std::string> names;
-  for (const auto alias : split(aliases)) {
-    names.push_back(fmt::format("{}{}", side, alias));
-    names.push_back(fmt::format("{}{}", side[0], alias));
-    names.push_back(fmt::format("{}{}", alias, side[0]));
+  if (widest_miss < 1e-3F) return;  // SMPL's own proportions
+  for (auto& pair : legs) {
+    for (CopiedLeg& leg : pair) leg.miss.y() -= lift.value_or(static_cast<float>(mean_rise));
   }
-  if (const auto found = find_named(rig, names)) return *found;
-  throw Error(
-      "the skeleton has no joint that is recognisably its {}; SMPL, Mixamo, CMU, Daz, Unreal and Rigify "
-      "names are known",
-      kJointNames[joint]);
-}
-
-int first_child(const std::vector<RigJoint>& rig, int parent) {
-  if (parent < 0) return -1;
-  const auto found = std::ranges::find(rig, parent, &RigJoint::parent);
-  return found == rig.end() ? -1 : static_cast<int>(found - rig.begin());
-}
-
-int common_ancestor(const std::vector<RigJoint>& rig, int one, int other) {
-  while (one != other) {
-    int& later = one > other ? one : other;
-    later = rig[later].parent;
+  const auto footings = plant_feet(legs, motion.fps);
+  for (std::size_t frame = 0; frame < world.size(); ++frame) {
+    Pose& pose = motion.poses[frame];
+    const auto& turns = world[frame].rotations;
+    pose.root += footings[frame].shift;
+    for (int side = 0; side < 2; ++side) {
+      const Leg& leg = kLegs[side];
+      const Quat thigh = footings[frame].thighs[side] * turns[leg.hip];
+      const Quat shin = footings[frame].shins[side] * turns[leg.knee];
+      pose.rotations[leg.hip] = (turns[kPelvis].conjugate() * thigh).normalized();
+      pose.rotations[leg.knee] = (thigh.conjugate() * shin).normalized();
+      pose.rotations[leg.ankle] = (shin.conjugate() * turns[leg.ankle]).normalized();
+    }
   }
-  return one;
-}
-
-/// Names disagree about hips, shoulders and feet, so only the middle and end of each limb go by name.
-JointMap map_joints(const std::vector<RigJoint>& rig) {
-  JointMap map;
-  map.fill(-1);
-  for (const Leg& leg : kLegs) {
-    map[leg.knee] = find_limb_joint(rig, leg.knee, "knee shin calf lowerleg leg");
-    map[leg.hip] = rig[map[leg.knee]].parent;
-    map[leg.ankle] = find_limb_joint(rig, leg.ankle, "ankle foot");
-    map[leg.foot] = first_child(rig, map[leg.ankle]);
-  }
-  for (const Joint elbow : {kLeftElbow, kRightElbow}) {
-    const auto wrist = static_cast<Joint>(elbow + 2);
-    map[elbow] = find_limb_joint(rig, elbow, "elbow forearm lowerarm");
-    map[wrist] = find_limb_joint(rig, wrist, "wrist hand");
-    map[wrist + 2] = find_named(rig, {plain_name(kJointNames[wrist + 2])}).value_or(-1);
-    if (map[wrist + 2] == map[wrist]) map[wrist + 2] = -1;
-    map[kParents[elbow]] = rig[map[elbow]].parent;
-  }
-  if (std::min({map[kLeftHip], map[kRightHip], map[kLeftShoulder], map[kRightShoulder]}) < 1) {
-    throw Error("the skeleton is not a humanoid: a limb starts at its root");
-  }
-  map[kPelvis] = common_ancestor(rig, map[kLeftHip], map[kRightHip]);
-  map[kSpine3] = common_ancestor(rig, map[kLeftShoulder], map[kRightShoulder]);
-  for (const Joint shoulder : {kLeftShoulder, kRightShoulder}) {
-    if (const int above = rig[map[shoulder]].parent; above != map[kSpine3]) map[kParents[shoulder]] = above;
-  }
-  std::vector<int> spine;  // downwards from below the chest
-  for (int joint = rig[map[kSpine3]].parent; joint > map[kPelvis]; joint = rig[joint].parent)
-    spine.push_back(joint);
-  if (!spine.empty()) {
-    map[kSpine1] = spine.back();
-    map[kSpine2] = spine[(spine.size() - 1) / 2];
-  }
-  map[kHead] = find_named(rig, {"head"}).value_or(-1);
-  map[kNeck] = find_named(rig, {"neck", "neck01"}).value_or(-1);
-  return map;
-}
-
-/// For each SMPL joint, the rotation that lays its rest pose on the rig's.
-std::array<Quat, kJointCount> rest_alignments(const std::vector<Vec3>& rest, const JointMap& map) {
-  const auto smpl = to_world(Pose()).positions;
-  const auto torso_frame = [](auto at) {
-    return frame_from(at(kLeftHip) - at(kRightHip),
-                      at(kLeftShoulder) + at(kRightShoulder) - at(kLeftHip) - at(kRightHip));
-  };
-  std::array<Quat, kJointCount> alignments;
-  alignments[kPelvis] = torso_frame([&](Joint joint) { return rest[map[joint]]; }) *
-                        torso_frame([&](Joint joint) { return smpl[joint]; }).conjugate();
-  alignments.fill(Quat(alignments[kPelvis]));
-  for (const Joint end :
-       {kLeftKnee, kRightKnee, kLeftAnkle, kRightAnkle, kLeftElbow, kRightElbow, kLeftWrist, kRightWrist}) {
-    const int start = kParents[end];
-    const Quat above = alignments[kParents[start]];
-    alignments[start] = shortest_arc(above * rest_offset(end), rest[map[end]] - rest[map[start]]) * above;
-    alignments[end] = alignments[start];
-  }
-  for (const Joint hand : {kLeftHand, kRightHand}) alignments[hand] = alignments[kParents[hand]];
-  // Feet rest flat, however the legs stand.
-  for (const Leg& leg : kLegs) alignments[leg.ankle] = alignments[kPelvis];
-  return alignments;
-}
-
-/// Z is taken to be up only if the spine points along it both at rest and for most of the motion.
-void stand_up_if_z_is_up(Motion& motion, const Quat& rest_alignment) {
-  const auto points_along_z = [](const Quat& pelvis) { return (pelvis * Vec3::UnitY()).z() > 0.7F; };
-  const auto lying = std::ranges::count_if(
-      motion.poses, [&](const Pose& pose) { return points_along_z(pose.rotations[kPelvis]); });
-  if (points_along_z(rest_alignment) && 2 * lying > motion.frames()) rotate(motion, z_up_to_y_up());
 }
 
 }  // namespace
 
+Retargeted retarget_from_rig(const RigMotion& source, const BoneChoices& choices) {
+  if (source.frames < 1) throw Error("it has no frames");
+  Retargeted result{{source.fps, {}}, bones_of(source, choices)};
+  const BoneMap& map = result.bones;
+  RigPose rest = rest_pose(source.rig);
+  const bool has_own_rest = is_fit_for_rest(map, rest);
+  if (!has_own_rest) rest = source.pose_at(plainest_frame(source, map));
+  const RigFit fit(map, rest);
+  result.is_smpl =
+      std::ranges::all_of(std::array{kPelvis, kSpine3, kLeftAnkle, kLeftElbow},
+                          [&](Joint joint) { return source.rig[map[joint]].name == kJointNames[joint]; });
+  result.had_reference_frame = starts_with_reference(source, map, fit.metres);
+
+  std::vector<std::array<Vec3, 2>> balls;
+  for (long frame = result.had_reference_frame ? 1 : 0; frame < source.frames; ++frame) {
+    RigPose pose = source.pose_at(frame);
+    for (std::size_t bone = 0; bone < pose.size(); ++bone)
+      pose[bone].rotation *= rest[bone].rotation.conjugate();
+    const auto ball_of = [&](int side) -> Vec3 {
+      const RigTransform& ankle = pose[map[kLegs[side].ankle]];
+      return fit.metres * (ankle.translation + ankle.rotation * fit.balls[side]);
+    };
+    balls.push_back({ball_of(0), ball_of(1)});
+    result.motion.poses.push_back(copied_pose(pose, map, fit));
+    if (!(balls.back()[0].norm() + balls.back()[1].norm() < 1e6F) ||
+        !joint_positions({1, {result.motion.poses.back()}}).allFinite())
+      throw Error("frame {} has a pose that is not real: its values are too large, or a bone has no size",
+                  frame);
+  }
+  const Quat upright = uprighting(
+      result.motion,
+      has_own_rest ? std::optional(nearest_axis(fit.alignments[kPelvis] * Vec3::UnitY())) : std::nullopt);
+  rotate(result.motion, upright);
+  for (auto& pair : balls) pair = {upright * pair[0], upright * pair[1]};
+  keep_footing(result.motion, balls, has_own_rest ? fit.ball_lift : std::nullopt);
+  return result;
+}
+
 Motion retarget_to_smpl(const std::vector<RigJoint>& rig, long frames, double fps,
                         const std::function<RigTransform(long, int)>& transform_at) {
-  const JointMap map = map_joints(rig);
-  std::vector<Vec3> rest;
-  rest.reserve(rig.size());
-  for (const RigJoint& joint : rig)
-    rest.emplace_back(joint.parent < 0 ? Vec3::Zero() : Vec3(rest[joint.parent] + joint.offset));
-  const float leg = (rest[map[kLeftKnee]] - rest[map[kLeftHip]]).norm() +
-                    (rest[map[kLeftAnkle]] - rest[map[kLeftKnee]]).norm();
-  if (!(leg > 1e-6F)) throw Error("the skeleton's legs have no length");
-  const float scale = (rest_offset(kLeftKnee).norm() + rest_offset(kLeftAnkle).norm()) / leg;
-  const auto alignments = rest_alignments(rest, map);
-
-  Motion motion{fps, std::vector<Pose>(frames)};
-  std::vector<RigTransform> source(rig.size());
+  if (frames == 0) return {fps, {}};
+  std::vector<RigPose> poses(frames, RigPose(rig.size()));
   for (long frame = 0; frame < frames; ++frame) {
-    for (int index = 0; index < std::ssize(rig); ++index) {
-      source[index] = transform_at(frame, index);
-      if (rig[index].parent < 0) continue;
-      const RigTransform& parent = source[rig[index].parent];
-      source[index] = {parent.translation + parent.rotation * source[index].translation,
-                       parent.rotation * source[index].rotation};
-    }
-    Pose& pose = motion.poses[frame];
-    std::array<Quat, kJointCount> world;
-    for (int joint = 0; joint < kJointCount; ++joint) {
-      const Quat above = joint == kPelvis ? Quat::Identity() : world[kParents[joint]];
-      world[joint] = map[joint] < 0 ? above : source[map[joint]].rotation * alignments[joint];
-      pose.rotations[joint] = (above.conjugate() * world[joint]).normalized();
-    }
-    // Rigs put their root at different heights, but agree on the hips.
-    pose.root = (scale * (source[map[kLeftHip]].translation + source[map[kRightHip]].translation) -
-                 world[kPelvis] * (rest_offset(kLeftHip) + rest_offset(kRightHip))) /
-                2;
+    for (int joint = 0; joint < std::ssize(rig); ++joint) poses[frame][joint] = transform_at(frame, joint);
   }
-  stand_up_if_z_is_up(motion, alignments[kPelvis]);
-  return motion;
+  return retarget_from_rig({rig, frames, fps, [&](long frame) { return world_pose(rig, poses[frame]); }})
+      .motion;
 }
 
 }  // namespace terpsi

@@ -5,8 +5,10 @@
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/npy.hpp"
 #include "terpsi/formats/bvh.hpp"
+#include "terpsi/formats/fbx.hpp"
 #include "terpsi/formats/glb.hpp"
 #include "terpsi/formats/layouts.hpp"
+#include "terpsi/formats/smpl_files.hpp"
 #include "terpsi/render/contact_sheet.hpp"
 #include "terpsi/render/video.hpp"
 
@@ -28,11 +30,20 @@ void write_with_song(const Path& file, const Performance& performance, const Rep
 struct OutputFormat {
   std::string_view extension;
   void (*write)(const Path&, const Performance&, const Reporter&);
+  bool holds_character = false;
 };
 
-constexpr std::array<OutputFormat, 5> kOutputFormats = {{
-    {".bvh", [](const Path& file, const Performance& it, const Reporter&) { write_bvh(file, it.motion); }},
-    {".glb", [](const Path& file, const Performance& it, const Reporter&) { write_glb(file, it.motion); }},
+template <void (*Write)(const Path&, const Motion&)>
+void write_motion(const Path& file, const Performance& performance, const Reporter& /*report*/) {
+  Write(file, performance.motion);
+}
+
+constexpr std::array<OutputFormat, 8> kOutputFormats = {{
+    {".bvh", write_motion<write_bvh>, true},
+    {".glb", write_motion<write_glb>, true},
+    {".fbx", write_motion<write_fbx>, true},
+    {".npz", write_motion<write_amass>},
+    {".pkl", write_motion<write_aist_pickle>},
     {".npy", write_joints},
     {".mp4", write_with_song},
     {".png",
@@ -58,7 +69,13 @@ void require_output(const Path& file) {
 
 void write_output(const Path& file, const Performance& performance, const Reporter& report) {
   if (performance.motion.poses.empty()) throw FileError(file, "there is no motion to write");
-  output_format(file).write(file, performance, report);
+  const OutputFormat& format = output_format(file);
+  if (performance.character && format.holds_character)
+    return performance.character->write(file, performance.motion);
+  if (performance.character)
+    report(fmt::format("warning: {} has terpsi's own body; only .glb, .fbx and .bvh have the character's",
+                       file.string()));
+  format.write(file, performance, report);
 }
 
 }  // namespace terpsi

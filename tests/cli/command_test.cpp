@@ -124,6 +124,23 @@ TEST_F(Command, EvalScoresWithTheShippedJudges) {
   EXPECT_THAT(printed("err"), HasSubstr("is also the input"));
 }
 
+TEST_F(Command, ADanceGoesOnTheUsersCharacter) {
+  write_bvh(scratch / "walk.bvh", walk(1, 0.3F));
+  ASSERT_EQ(terpsi("convert walk.bvh hero.fbx"), 0) << printed("err");
+  ASSERT_EQ(terpsi("bones hero.fbx"), 0);
+  EXPECT_THAT(printed("out"), says("joint,bone\n", "left_knee,left_knee\n"));
+  std::filesystem::rename(scratch / "out", scratch / "map.csv");
+  ASSERT_EQ(terpsi("dance song.opus --duration 2 --character hero.fbx --bone-map map.csv -o a.bvh -o a.npy"),
+            0)
+      << printed("err");
+  EXPECT_THAT(printed("err"), HasSubstr("a.npy has terpsi's own body"));
+  EXPECT_TRUE(
+      joint_positions(read_bvh(scratch / "a.bvh")).isApprox(read_npy(scratch / "a.npy").matrix(), 1e-3F));
+  EXPECT_EQ(terpsi("dance song.opus --character hero.fbx -o hero.fbx"), 1);
+  EXPECT_THAT(printed("err"), HasSubstr("is also the input"));
+  EXPECT_EQ(terpsi("convert walk.bvh a.pkl --layout edge"), 0);
+}
+
 TEST_F(Command, CtrlCSavesATrainingRun) {
   write_corpus(scratch / "corpus", walking_corpus());
   Json config = tiny_config();

@@ -1,5 +1,6 @@
-"""Blender imports a dance as BVH and as GLB, and must find the joints where terpsi says they are.
+"""Blender imports a dance in each format, and must find the joints where terpsi says they are.
 
+It also exports the mannequin as FBX with Mixamo's names, which terpsi must read as a motion and as a character.
 Run as `blender.py TERPSI`; it makes the dance and starts Blender on this same file.
 """
 
@@ -10,58 +11,54 @@ from pathlib import Path
 
 import numpy as np
 
+sys.path.insert(0, str(Path(__file__).parent))
+import in_blender  # noqa: E402
+
 JOINTS = """pelvis left_hip right_hip spine1 left_knee right_knee spine2 left_ankle right_ankle spine3 left_foot
 right_foot neck left_collar right_collar head left_shoulder right_shoulder left_elbow right_elbow left_wrist
 right_wrist left_hand right_hand""".split()  # noqa: SIM905
+MIXAMO = """Hips LeftUpLeg RightUpLeg Spine LeftLeg RightLeg Spine1 LeftFoot RightFoot Spine2 LeftToeBase RightToeBase
+Neck LeftShoulder RightShoulder Head LeftArm RightArm LeftForeArm RightForeArm LeftHand RightHand LeftHandMiddle1
+RightHandMiddle1""".split()  # noqa: SIM905
 
 
-def compare_in_blender(folder):
-    import builtins
+def check(path, names, expected):
+    rig = in_blender.load(path)
+    found = in_blender.bone_positions(rig, names)
+    assert len(found) == len(expected), f"{path.name} has {len(found)} frames"
+    worst = np.linalg.norm(found - expected, axis=2).max()
+    print(f"{path.name}: joints within {1000 * worst:.4f} mm over {len(expected)} frames")
+    assert worst < 0.001
+    if path.suffix != ".bvh":
+        from_skeleton = np.linalg.norm(in_blender.skin_positions()[:, None] - expected[-1], axis=2).min(axis=1)
+        assert from_skeleton.max() < 0.25, "the skin does not follow the joints"
+    return rig
 
-    import bpy
 
-    # Blender 3.4's importers predate Python 3.11 and NumPy 1.24, which Debian 12 runs them on.
-    np.bool = bool
-    plain_open = builtins.open
-    builtins.open = lambda file, mode="r", *rest, **named: plain_open(file, mode.replace("U", ""), *rest, **named)
-
+def compare_in_blender(terpsi, folder):
     expected = np.load(folder / "dance.npy")
-    importers = {
-        "dance.bvh": lambda path: bpy.ops.import_anim.bvh(filepath=path, global_scale=0.01),
-        "dance.glb": lambda path: bpy.ops.import_scene.gltf(filepath=path),
-    }
-    for name, load in importers.items():
-        bpy.ops.wm.read_factory_settings(use_empty=True)
-        scene = bpy.context.scene
-        scene.render.fps = 30
-        load(str(folder / name))
-        (rig,) = (item for item in scene.objects if item.type == "ARMATURE")
-        worst = 0
-        for frame, joints in enumerate(expected):
-            scene.frame_set(int(rig.animation_data.action.frame_range[0]) + frame)
-            x, y, z = np.array([rig.matrix_world @ rig.pose.bones[joint].head for joint in JOINTS]).T
-            worst = max(worst, np.linalg.norm(np.stack([x, z, -y], axis=1) - joints, axis=1).max())
-        print(f"{name}: joints within {1000 * worst:.4f} mm over {len(expected)} frames")
-        assert worst < 0.001
+    for name in ("dance.bvh", "dance.fbx", "dance.glb"):
+        rig = check(folder / name, JOINTS, expected)
 
-    (body,) = (item for item in scene.objects if item.type == "MESH")
-    skin = np.array([vertex.co for vertex in body.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.vertices])
-    x, y, z = (skin @ np.array(body.matrix_world)[:3, :3].T + body.matrix_world.translation).T
-    from_skeleton = np.linalg.norm(np.stack([x, z, -y], axis=1)[:, None] - expected[-1], axis=2).min(axis=1)
-    assert from_skeleton.max() < 0.25, "the skin does not follow the joints"
+    hero = folder / "hero.fbx"
+    in_blender.export_as_mixamo(rig, dict(zip(JOINTS, MIXAMO, strict=True)), hero, with_animation=True)
+    subprocess.run([terpsi, "convert", hero, folder / "hero.npy"], check=True)
+    taken = np.load(folder / "hero.npy")
+    assert np.abs(taken - expected[1 : 1 + len(taken)]).max() < 0.001, "Blender's FBX gives another motion"
+    for name in ("hero_dance.fbx", "hero_dance.glb", "hero_dance.bvh"):
+        subprocess.run([terpsi, "convert", folder / "dance.bvh", folder / name, "--character", hero], check=True)
+        check(folder / name, [f"mixamorig:{bone}" for bone in MIXAMO], expected)
 
 
 def main(terpsi):
     song = Path(__file__).parents[2] / "demo" / "song.opus"
     with tempfile.TemporaryDirectory() as folder:
-        outputs = [word for kind in ("bvh", "glb", "npy") for word in ("-o", f"{folder}/dance.{kind}")]
+        outputs = [word for kind in ("bvh", "glb", "fbx", "npy") for word in ("-o", f"{folder}/dance.{kind}")]
         subprocess.run([terpsi, "dance", song, *outputs], check=True)
-        blender = ["/usr/bin/blender", "--background", "--python-exit-code", "1", "--python", __file__, "--", folder]
-        # Another Python on the PATH would lend Blender the wrong standard library.
-        subprocess.run(blender, check=True, env={"PATH": "/usr/bin:/bin", "HOME": folder})
+        in_blender.start(__file__, terpsi, folder, home=folder)
 
 
-if "--" in sys.argv:
-    compare_in_blender(Path(sys.argv[-1]))
+if arguments := in_blender.given():
+    compare_in_blender(arguments[0], Path(arguments[1]))
 else:
     main(sys.argv[1])

@@ -10,12 +10,16 @@ VALIDATE = """require('gltf-validator').validateBytes(new Uint8Array(require('fs
   .then(report => console.log(JSON.stringify(report)))"""
 
 with tempfile.TemporaryDirectory() as folder:
-    glb = f"{folder}/dance.glb"
-    subprocess.run([sys.argv[1], "dance", Path(__file__).parents[2] / "demo" / "song.opus", "-o", glb], check=True)
-    report = json.loads(subprocess.check_output(["node", "-e", VALIDATE, glb]))
-
-print(report["issues"])
-assert report["issues"]["numErrors"] == 0
-assert report["issues"]["numWarnings"] == 0
-assert report["info"]["hasSkins"]
-assert report["info"]["animationCount"] == 1
+    glb, fbx = f"{folder}/dance.glb", f"{folder}/dance.fbx"
+    song = Path(__file__).parents[2] / "demo" / "song.opus"
+    subprocess.run([sys.argv[1], "dance", song, "-o", glb, "-o", fbx], check=True)
+    # The mannequin serves as a character too, in both formats.
+    for character in (glb, fbx):
+        subprocess.run([sys.argv[1], "convert", fbx, f"{character}.glb", "--character", character], check=True)
+    for file in (glb, f"{glb}.glb", f"{fbx}.glb"):
+        report = json.loads(subprocess.check_output(["node", "-e", VALIDATE, file]))
+        print(report["issues"]["messages"][:5])
+        assert report["issues"]["numErrors"] == 0
+        assert report["issues"]["numWarnings"] == 0
+        assert report["info"]["hasSkins"]
+        assert report["info"]["animationCount"] == 1

@@ -45,6 +45,19 @@ TEST(ScoringCaptions, TablesJsonAndFoldersGiveTheSameScores) {
   EXPECT_THAT(error_of([&] { evaluate({made}); }), says("made.csv", "--reference"));
 }
 
+TEST(ScoringCaptions, AccentsAndIdsMayBeSavedEitherWay) {
+  const Scratch scratch;
+  const Path real = scratch.file("real.csv", "id,caption\n7,caf\u00e9 music\n");
+  EXPECT_EQ(evaluate({scratch.file("a.csv", "id,caption\n7.0,cafe\u0301 music\n"), real})
+                .scores.at("rouge_l")
+                .estimate.value,
+            1);
+  EXPECT_THAT(error_of([&] {
+                evaluate({scratch.file("b.csv", "id,caption\n7,\xB5\xE7\xB1\xD7\n"), real});
+              }),
+              says("line 2", "UTF-8"));
+}
+
 TEST(ScoringMusic, SoundsArePairedByName) {
   const Scratch scratch;
   for (const char* folder : {"made", "real"}) std::filesystem::create_directory(scratch / folder);

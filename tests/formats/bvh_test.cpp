@@ -4,6 +4,8 @@
 
 #include "support/support.hpp"
 #include "terpsi/base/text.hpp"
+#include "terpsi/formats/motion_file.hpp"
+#include "terpsi/motion/contacts.hpp"
 
 namespace terpsi::test {
 
@@ -42,8 +44,55 @@ TEST(Bvh, SpellingAndNamesDoNotChangeTheMotion) {
       replaced(replaced(replaced(clean, "JOINT ", "JOINT rig:"), "_knee", " Leg"), "_elbow", "ForeArm");
   for (const std::string& text :
        {replaced(clean, "\n", "\r\n"), replaced(clean, ".", ","), "\xEF\xBB\xBF" + clean, lower_case(clean),
-        replaced(clean, "Frames: 30", "Frames: 999999999"), renamed}) {
+        replaced(clean, "Frames: 30", "Frames: 999"), renamed, replaced(clean, "left_knee", "bone7")}) {
     EXPECT_LT(largest_gap(read_bvh(scratch.file("b.bvh", text)), motion), 1e-4F);
+  }
+}
+
+TEST(Bvh, AReferencePoseInTheFirstFrameIsLeftOut) {
+  const Scratch scratch;
+  const Motion motion = walk(1, 0.3F);
+  Motion with_reference = motion;
+  with_reference.poses.insert(with_reference.poses.begin(), Pose());
+  write_bvh(scratch / "a.bvh", with_reference);
+  EXPECT_LT(largest_gap(read_bvh(scratch / "a.bvh"), motion), 1e-4F);
+  write_bvh(scratch / "a.bvh", {30, std::vector(5, Pose())});
+  EXPECT_EQ(read_bvh(scratch / "a.bvh").frames(), 5);
+}
+
+TEST(Bvh, PositionsOnEveryJointMayReplaceOffsetsOrAddToThem) {
+  const Scratch scratch;
+  const Motion motion = walk(1, 0.3F);
+  write_bvh(scratch / "a.bvh", motion);
+  ASSERT_EQ(scratch.python(R"(
+import re
+head, frames = re.split(r'(?<=Frame Time: 0.0333333333\n)', open('a.bvh').read())
+offsets = np.array(re.findall(r'OFFSET (.*) (.*) (.*)\n\t+CHANNELS', head), float)
+rows = np.loadtxt(frames.splitlines())
+head = head.replace('CHANNELS 3', 'CHANNELS 6 Xposition Yposition Zposition')
+for name, places, text in (('whole', offsets, head), ('added', 0 * offsets, head),
+                           ('bare', offsets, re.sub('OFFSET .*', 'OFFSET 0 0 0', head))):
+    values = np.concatenate([np.tile(places, (30, 1, 1)), rows[:, 3:].reshape(30, 24, 3)], 2)
+    values[:, 0, :3] = rows[:, :3]
+    open(name + '.bvh', 'w', encoding='utf-16').write(text + '\n'.join('\t'.join(map(str, row.flat)) for row in values)))"),
+            0);
+  for (const char* name : {"whole.bvh", "added.bvh"})
+    EXPECT_LT(largest_gap(read_bvh(scratch / name), motion), 1e-4F) << name;
+  // With no offsets, a frame has to serve as the rest.
+  EXPECT_LT(largest_gap(read_bvh(scratch / "bare.bvh"), motion), 0.08F);
+}
+
+TEST(Bvh, FilesOfOtherToolsStandOnTheFloorAndFaceAsTheyDid) {
+  SKIP_WITHOUT_REFERENCE_DATA();
+  for (const auto& entry : std::filesystem::directory_iterator(reference_data() / "checks/bvh")) {
+    MotionFile read = read_motion(entry.path());
+    settle_on_floor(read, false);
+    EXPECT_NEAR(resting_height(read.motion), 0, 1e-5) << entry.path();
+    const auto at = to_world(read.motion.poses.front()).positions;
+    EXPECT_GT(at[kHead].y(), 1.35) << entry.path();
+    const Vec3 front = (at[kLeftHip] - at[kRightHip]).cross(Vec3::UnitY()).normalized();
+    EXPECT_GT(front.dot(at[kLeftFoot] - at[kLeftAnkle] + at[kRightFoot] - at[kRightAnkle]), 0.15)
+        << entry.path();
   }
 }
 
@@ -57,7 +106,10 @@ TEST(Bvh, FaultsAreNamed) {
   EXPECT_THAT(error_in("hello"), says("b.bvh", "not a BVH"));
   EXPECT_THAT(error_in(clean.substr(0, clean.size() - 50)), HasSubstr("cut short"));
   EXPECT_THAT(error_in(replaced(clean, "Xposition", "Wposition")), says("line 5", "not a channel"));
-  EXPECT_THAT(error_in(replaced(clean, "left_knee", "bone7")), HasSubstr("left_knee"));
+  EXPECT_THAT(error_in(replaced(clean, "Frames: 30", "Frames: 1000000000")),
+              says("1000000000 frames", "limit"));
+  EXPECT_THAT(error_in("HIERARCHY ROOT a { CHANNELS 1 Xposition } MOTION Frames: 1 Frame Time: 0.1 0"),
+              says("no humanoid skeleton", "left_knee"));
   std::string deep = "HIERARCHY ROOT a {";
   for (int depth = 0; depth < 300; ++depth) deep += " JOINT b {";
   EXPECT_THAT(error_in(deep), HasSubstr("deeper than 256"));

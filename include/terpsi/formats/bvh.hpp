@@ -5,7 +5,7 @@
 
 namespace terpsi {
 
-/// Reads a humanoid in any unit and channel order onto the SMPL skeleton; see retarget_to_smpl().
+/// Reads a humanoid in any unit and channel order onto the SMPL skeleton; see retarget_from_rig().
 Motion read_bvh(const Path& file);
 
 /// Writes the 24 SMPL joints in centimetres, Y up. Angles do not jump by whole turns between frames.

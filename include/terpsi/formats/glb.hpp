@@ -5,7 +5,7 @@
 
 namespace terpsi {
 
-/// Reads one animation of a humanoid onto the SMPL skeleton, at 30 fps; see retarget_to_smpl().
+/// Reads one animation of a humanoid onto the SMPL skeleton, at 30 fps; see retarget_from_rig().
 /// `animation` is its name, and may be empty if the file has only one.
 Motion read_glb(const Path& file, std::string_view animation = {});
 

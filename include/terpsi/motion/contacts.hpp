@@ -19,6 +19,13 @@ float ground_speed(const std::vector<WorldPose>& world, long frame, const Leg& l
 /// Raises or lowers the root, smoothly, so that the body rests on the floor between its jumps.
 void ground(Motion& motion);
 
+/// The height at which the body mostly rests: 0 for a motion that is on the floor.
+float resting_height(const Motion& motion);
+
+/// Whether the body of `positions` (frames x 72, metres) mostly points along a level `axis`, and not because
+/// it lies or crawls on a floor across Y. That axis is then the one that is really up.
+bool stands_along(const Matrix& positions, const Vec3& axis);
+
 /// The likeliest contacts of a grounded motion. Unless the body is in the air, at least one foot is planted.
 Contacts find_contacts(const Motion& motion);
 

@@ -2,8 +2,10 @@
 
 #include <string>
 
+#include <optional>
 #include "terpsi/audio/rhythm.hpp"
 #include "terpsi/base/progress.hpp"
+#include "terpsi/formats/character.hpp"
 #include "terpsi/motion/motion.hpp"
 #include "terpsi/render/contact_sheet.hpp"
 
@@ -13,16 +15,18 @@ namespace terpsi {
 struct Performance {
   Motion motion;
   std::string title;
-  Beats beats;                      ///< In the motion's seconds; may be empty.
-  Path song;                        ///< May be empty.
-  double song_start = 0;            ///< The song's time at the motion's time 0.
-  std::vector<Subtitle> subtitles;  ///< What was prompted, in order.
+  Beats beats;                               ///< In the motion's seconds; may be empty.
+  Path song;                                 ///< May be empty.
+  double song_start = 0;                     ///< The song's time at the motion's time 0.
+  std::vector<Subtitle> subtitles;           ///< What was prompted, in order.
+  std::optional<RiggedCharacter> character;  ///< In place of the mannequin, in .glb, .fbx and .bvh files.
 };
 
 /// Throws unless write_output() knows the extension and could write the file. Call it before long work.
 void require_output(const Path& file);
 
-/// Writes .bvh, .glb, .npy (frames x 24 x 3 joint positions), .mp4 or .png, atomically.
+/// Writes .bvh, .glb, .fbx, .npy (frames x 24 x 3 joint positions), .npz (AMASS's keys), .pkl (AIST++'s),
+/// .mp4 or .png, atomically.
 void write_output(const Path& file, const Performance& performance, const Reporter& report = report_nothing);
 
 }  // namespace terpsi

@@ -63,7 +63,9 @@ int run(const DanceCall& call) {
                              .prompts = call.prompts,
                              .prompt_strength = call.prompt_strength.value_or(Direction::kDefaultStrength),
                              .fusion = call.fusion == "slerp" ? Fusion::kSlerp : Fusion::kLate};
-  const Performance performance = dance(*model_for(call), Path(call.song), options, tell);
+  const auto character = character_from(call.character, outputs);
+  Performance performance = dance(*model_for(call), Path(call.song), options, tell);
+  performance.character = character;
   tell(fmt::format("{} of dance to {}", format_time(performance.motion.seconds()), performance.title));
   write_all(outputs, performance);
   return 0;
@@ -73,7 +75,10 @@ int run(const MotionCall& call) {
   const std::vector<Path> outputs(call.outputs.begin(), call.outputs.end());
   std::ranges::for_each(outputs, require_output);
   const MotionOptions options{call.duration, call.seed, call.fps, call.raw, {call.temperature, call.top_k}};
-  write_all(outputs, act(*model_for(call), decode_text(call.text), options, tell));
+  const auto character = character_from(call.character, outputs);
+  Performance performance = act(*model_for(call), decode_text(call.text), options, tell);
+  performance.character = character;
+  write_all(outputs, performance);
   return 0;
 }
 
