@@ -15,7 +15,7 @@ terpsi_layer(base PUBLIC Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
                   PRIVATE ZLIB::ZLIB PkgConfig::ZIP PkgConfig::UTF8PROC)
 terpsi_layer(audio PUBLIC terpsi::base PkgConfig::FFMPEG PRIVATE PkgConfig::SOXR Threads::Threads)
 terpsi_layer(motion PUBLIC terpsi::base PRIVATE ceres_headers)
-terpsi_layer(formats PUBLIC terpsi::motion PRIVATE PkgConfig::ASSIMP)
+terpsi_layer(formats PUBLIC terpsi::motion PRIVATE PkgConfig::ASSIMP ZLIB::ZLIB)
 terpsi_layer(render PUBLIC terpsi::audio terpsi::formats PRIVATE PkgConfig::CAIRO Threads::Threads)
 terpsi_layer(metrics PUBLIC terpsi::audio terpsi::motion)
 terpsi_layer(corpus  PUBLIC terpsi::audio terpsi::formats PRIVATE ${STEMMER_LIBRARY})

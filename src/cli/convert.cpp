@@ -58,7 +58,8 @@ int run(const ConvertCall& call) {
     require_extension(call.output, call.layout == "aist" || call.layout == "edge" ? ".pkl" : ".npy");
   const std::string extension = extension_of(call.output);
   const std::string layout = !call.layout.empty() ? call.layout : extension == ".pkl" ? "aist" : "joints";
-  if (layout != "joints" && call.fps)
+  const bool is_own_rate = (layout == "aist" && call.fps == 60) || (layout == "edge" && call.fps == 30);
+  if (layout != "joints" && call.fps && !is_own_rate)
     throw Error("the layout {} has a frame rate of its own; leave out --fps", layout);
   if (!call.character.file.empty() && (extension == ".npy" || layout == "edge"))
     throw FileError(call.output, "has SMPL's body; a character is written as .glb, .fbx or .bvh");

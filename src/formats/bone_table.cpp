@@ -20,7 +20,8 @@ using NamePairs = std::vector<std::pair<std::string, std::string>>;
 
 NamePairs pairs_in(const Path& file) {
   NamePairs pairs;
-  if (const std::string text = read_text(file); trim(text).starts_with('{')) {
+  if (const std::string text = read_text(file);
+      extension_of(file) == ".json" || trim(text).starts_with('{')) {
     const Json object = parse_json(text);
     for (const auto& [joint, bone] : object.items())
       pairs.emplace_back(joint, bone.is_null() ? "" : trim(bone.get<std::string>()));

@@ -1,5 +1,8 @@
 #include "fbx_records.hpp"
 
+#include <zlib.h>
+#include <algorithm>
+#include <cstring>
 #include "terpsi/base/array.hpp"
 #include "terpsi/base/limits.hpp"
 #include "terpsi/base/text.hpp"
@@ -24,22 +27,62 @@ void require_nesting(std::size_t depth) {
   if (depth > limits::kNesting) throw Error("its records nest deeper than {}", limits::kNesting);
 }
 
-/// Returns how many bytes the value unpacks to.
-std::size_t skip_value(ByteReader& reader) {
+struct StoredValue {
+  char code;
+  std::string_view bytes;
+  std::size_t unpacked_size;
+  bool is_deflated = false;
+};
+
+StoredValue take_value(ByteReader& reader) {
   constexpr std::size_t kBestDeflation = 1032;
   const auto code = static_cast<char>(reader.number(1));
   const auto is_among = [&](std::string_view codes) { return codes.find(code) != std::string_view::npos; };
-  if (is_among("SR")) return reader.take(reader.number(4)).size();
-  const std::size_t size = is_among("DLdl") ? 8 : is_among("FIfi") ? 4 : code == 'Y' ? 2 : 1;
-  if (is_among("BCYFIDL")) return reader.take(size).size();
+  const std::size_t size = is_among("SR")     ? reader.number(4)
+                           : is_among("DLdl") ? 8
+                           : is_among("FIfi") ? 4
+                           : code == 'Y'      ? 2
+                                              : 1;
+  if (is_among("SRBCYFIDL")) return {code, reader.take(size), size};
   if (!is_among("bcfidl"))
     throw Error("the file is damaged: byte {} is no type of value", reader.position() - 1);
   const std::size_t count = reader.number(4);
   const bool is_deflated = reader.number(4) != 0;
-  if (count * size > reader.take(reader.number(4)).size() * (is_deflated ? kBestDeflation : 1))
+  const std::string_view bytes = reader.take(reader.number(4));
+  if (count * size > bytes.size() * (is_deflated ? kBestDeflation : 1))
     throw Error("the file is damaged: an array claims {} values, which it cannot hold", count);
-  return count * size;
+  return {code, bytes, count * size, is_deflated};
 }
+
+/// Adds up what a binary file's values claim. Assimp ends the process on a skin that names a vertex which is
+/// not there.
+class Claims {
+ public:
+  void add(std::string_view record, const StoredValue& value) {
+    unpacked_ += value.unpacked_size;
+    if (unpacked_ > limits::kFileBytes) throw Error("it unpacks to more than the limit of 2 GiB");
+    if (record == "Vertices")
+      most_vertices_ = std::max(most_vertices_, value.unpacked_size / (value.code == 'f' ? 12 : 24));
+    if (record != "Indexes" || value.code != 'i' || value.unpacked_size == 0) return;
+    std::vector<std::uint32_t> indices(value.unpacked_size / 4);
+    uLongf size = value.unpacked_size;
+    if (value.is_deflated) {
+      uncompress(reinterpret_cast<Bytef*>(indices.data()), &size,
+                 reinterpret_cast<const Bytef*>(value.bytes.data()), value.bytes.size());
+    } else {
+      std::memcpy(indices.data(), value.bytes.data(), size);
+    }
+    vertices_named_ = std::max(vertices_named_, std::size_t{std::ranges::max(indices)} + 1);
+  }
+
+  void check() const {
+    if (vertices_named_ > most_vertices_)
+      throw Error("the file is damaged: a skin names vertex {}, which no mesh has", vertices_named_ - 1);
+  }
+
+ private:
+  std::size_t unpacked_ = 0, most_vertices_ = 0, vertices_named_ = 0;
+};
 
 void check_binary(std::string_view bytes) {
   ByteReader reader(bytes);
@@ -49,20 +92,20 @@ void check_binary(std::string_view bytes) {
     throw Error("it is FBX {:.1f}; export it as FBX 2011 or later", static_cast<double>(version) / 1000);
   const int word = version < 7500 ? 4 : 8;
   std::vector<std::size_t> ends;
-  std::size_t unpacked = 0;
+  Claims claims;
   while (!reader.rest().empty()) {
     const std::size_t end = reader.number(word);
     const std::size_t values = reader.number(word);
     reader.take(word);
-    reader.take(reader.number(1));
-    if (end == 0 && ends.empty()) return;
+    const std::string_view name = reader.take(reader.number(1));
+    if (end == 0 && ends.empty()) break;
     if (end > bytes.size()) throw Error("the file is cut short: it ends at byte {}", bytes.size());
     if (end != 0) ends.push_back(end);
     require_nesting(ends.size());
-    for (std::size_t value = 0; value < values; ++value) unpacked += skip_value(reader);
-    if (unpacked > limits::kFileBytes) throw Error("it unpacks to more than the limit of 2 GiB");
+    for (std::size_t value = 0; value < values; ++value) claims.add(name, take_value(reader));
     while (!ends.empty() && reader.position() >= ends.back()) ends.pop_back();
   }
+  claims.check();
 }
 
 void check_text(std::string_view text) {

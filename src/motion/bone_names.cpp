@@ -35,16 +35,17 @@ bool is_bone_word(std::string_view part) {
   return std::ranges::any_of(bone_words(), [&](const auto& entry) { return is_among(part, entry.second); });
 }
 
+/// 'a' for lower case, 'A' for upper, '0' for a digit, and otherwise ' '.
+char kind_of_letter(char letter) {
+  if (letter >= 'a' && letter <= 'z') return 'a';
+  if (letter >= 'A' && letter <= 'Z') return 'A';
+  return letter >= '0' && letter <= '9' ? '0' : ' ';
+}
+
 /// "mixamorig:LeftUpLeg_02" gives left, up, leg, 02.
 NameParts parts_of(std::string_view name) {
   name.remove_prefix(name.find_last_of(":|") + 1);
-  const auto kind = [&](std::size_t at) {
-    const char letter = at < name.size() ? name[at] : ' ';
-    return letter >= 'a' && letter <= 'z'   ? 'a'
-           : letter >= 'A' && letter <= 'Z' ? 'A'
-           : letter >= '0' && letter <= '9' ? '0'
-                                            : ' ';
-  };
+  const auto kind = [&](std::size_t at) { return at < name.size() ? kind_of_letter(name[at]) : ' '; };
   NameParts parts;
   for (std::size_t at = 0; at < name.size(); ++at) {
     if (kind(at) == ' ') continue;
@@ -87,8 +88,8 @@ BoneName read_bone_name(std::string_view name) {
          (parts.back()[0] <= '9' || is_among(parts.back(), "bend jnt bind def stretch bone x m")))
     parts.pop_back();
   std::string ending;
-  for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
-    if (is_bone_word(ending.insert(0, *part))) read.word = ending;
+  for (; !parts.empty(); parts.pop_back()) {
+    if (is_bone_word(ending.insert(0, parts.back()))) read.word = ending;
   }
   return read;
 }

@@ -118,13 +118,17 @@ class ShapeSearch {
     const float upper = span(chain[top], chain[middle]);
     const float lower = span(chain[middle], chain[end]);
     const float length = upper + lower;
+    // A joint that is passed over is a twist bone, and one that branches is likelier a wrist.
+    float passed_over = 0;
+    for (std::size_t link = top + 1; link < end; ++link) {
+      if (link != middle) passed_over += children_[chain[link]].size() > 1 ? 6 : 1.5F;
+    }
     const Eigen::Array<float, 6, 1> deviations(
         std::log(lower / upper / build.lower_over_upper) / 0.2F,
         (along(chain, top, end) / length - 1) / 0.01F,  // joints that are passed over lie on the bone
         (span(chain[top], pair.chains[1][top]) / 2 / length - build.from_middle) / build.from_middle_spread,
         std::max(0.0F, along(chain, end, chain.size() - 1) / length - 0.45F) / 0.1F,  // the hand or foot
-        std::max(0.0F, along(chain, 0, top) / length - 0.4F) / 0.1F,
-        std::sqrt(1.5F * static_cast<float>(end - top - 2)));
+        std::max(0.0F, along(chain, 0, top) / length - 0.4F) / 0.1F, std::sqrt(passed_over));
     return deviations.square().sum();
   }
 

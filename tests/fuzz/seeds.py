@@ -6,6 +6,7 @@ import pickle
 import struct
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -36,7 +37,12 @@ np.save(folder / "npy/keypoints.npy", joints[:, :17])
 np.savez(folder / "npy/stored.npz", poses=np.zeros((2, 165), "f2"), trans=np.zeros((2, 3)), fps=30)
 bvh = (folder / "bvh/a.bvh").read_text()
 (folder / "bvh/nameless.bvh").write_text(bvh.replace("left_", "a").replace("right_", "b").replace("e", "E"))
-(folder / "fbx/start.fbx").write_bytes((folder / "whole.fbx").read_bytes()[:6000])
+fbx = (folder / "whole.fbx").read_bytes()
+(folder / "fbx/start.fbx").write_bytes(fbx[:6000])
+for deflated, indices in enumerate((bytes(8), zlib.compress(bytes(8)))):
+    record = b"\7Indexesi" + struct.pack("<III", 2, deflated, len(indices)) + indices
+    header = struct.pack("<III", 39 + len(record), 1, len(record) - 8)
+    (folder / f"fbx/skin{deflated}.fbx").write_bytes(fbx[:27] + header + record + bytes(13))
 (folder / "fbx/text.fbx").write_text('; FBX\nFBXHeaderExtension: { A: "b" }\nV: *3 { a: 1,2,3 }')
 
 # The mannequin with one triangle, and its data in the JSON so that edits need not keep a chunk's length right.

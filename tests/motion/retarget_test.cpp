@@ -53,22 +53,18 @@ Rig stocky_rig(std::string_view names, int spine_bones, bool has_toes = true) {
 constexpr std::string_view kMeaninglessNames = "a{0}1,a{0}2,a{0}3,a{0}4,b{0}1,b{0}2,b{0}3,b{0}4";
 
 TEST(FindBones, KnowsTheUsualToolsNamesAndElseGoesByShape) {
-  for (const std::string_view names : std::initializer_list<std::string_view>{
-           "mixamorig:{1}UpLeg,mixamorig:{1}Leg,mixamorig:{1}Foot,mixamorig:{1}ToeBase,{1}Shoulder,{1}Arm_09,"
-           "{1}ForeArm,{1}Hand",
-           "J_Bip_{0}_UpperLeg,J_Bip_{0}_LowerLeg,J_Bip_{0}_Foot,J_Bip_{0}_ToeBase,J_Bip_{0}_Shoulder,J_Bip_{"
-           "0}_UpperArm,J_Bip_{0}_LowerArm,J_Bip_{0}_Hand",
-           "thigh_{0},calf_{0},foot_{0},ball_{0},clavicle_{0},upperarm_{0},lowerarm_{0},hand_{0}",
-           "DEF-thigh.{0},DEF-shin.{0},DEF-foot.{0},DEF-toe.{0},DEF-shoulder.{0},DEF-upper_arm.{0},DEF-"
-           "forearm.{0},DEF-hand.{0}",
-           "{0}ThighBend,{0}Shin,{0}Foot,{0}Toe,{0}Collar,{0}ShldrBend,{0}ForearmBend,{0}Hand",
-           "Bip01 {0} Thigh,Bip01 {0} Calf,Bip01 {0} Foot,Bip01 {0} Toe0,Bip01 {0} Clavicle,Bip01 {0} "
-           "UpperArm,Bip01 {0} Forearm,Bip01 {0} Hand",
-           "{0}femur,{0}tibia,{0}foot,{0}toes,{0}clavicle,{0}humerus,{0}radius,{0}wrist",
-           "{1}Hip,{1}Knee,{1}Ankle,{1}Toe,{1}Collar,{1}Shoulder,{1}Elbow,{1}Wrist",
-           "{1}Thigh,{1}Shin,{1}Foot,{1}Toe,{1}Shoulder,{1}Arm,{1}ForeArm,{1}Hand",
-           "{1} leg,{1} knee,{1} ankle,{1} toe,{1} shoulder,{1} arm,{1} elbow,{1} wrist",
-           kMeaninglessNames}) {
+  const std::string conventions = std::string(kMeaninglessNames) + R"(
+rig:{1}UpLeg,rig:{1}Leg,rig:{1}Foot,rig:{1}ToeBase,{1}Shoulder,{1}Arm_09,{1}ForeArm,{1}Hand
+J_Bip_{0}_UpperLeg,J_Bip_{0}_LowerLeg,{0}_Foot,{0}_ToeBase,{0}_Shoulder,{0}_UpperArm,{0}_LowerArm,{0}_Hand
+thigh_{0},calf_{0},foot_{0},ball_{0},clavicle_{0},upperarm_{0},lowerarm_{0},hand_{0}
+DEF-thigh.{0},DEF-shin.{0},DEF-foot.{0},DEF-toe.{0},DEF-shoulder.{0},DEF-upper_arm.{0},DEF-forearm.{0},DEF-hand.{0}
+{0}ThighBend,{0}Shin,{0}Foot,{0}Toe,{0}Collar,{0}ShldrBend,{0}ForearmBend,{0}Hand
+Bip01 {0} Thigh,Bip01 {0} Calf,Bip01 {0} Foot,Bip01 {0} Toe0,{0} Clavicle,{0} UpperArm,{0} Forearm,{0} Hand
+{0}femur,{0}tibia,{0}foot,{0}toes,{0}clavicle,{0}humerus,{0}radius,{0}wrist
+{1}Hip,{1}Knee,{1}Ankle,{1}Toe,{1}Collar,{1}Shoulder,{1}Elbow,{1}Wrist
+{1}Thigh,{1}Shin,{1}Foot,{1}Toe,{1}Shoulder,{1}Arm,{1}ForeArm,{1}Hand
+{1} leg,{1} knee,{1} ankle,{1} toe,{1} shoulder,{1} arm,{1} elbow,{1} wrist)";
+  for (const std::string_view names : split_lines(conventions)) {
     const Rig rig = stocky_rig(names, 4);
     const BoneMap map = find_bones_at_rest(rig);
     EXPECT_EQ(map.by_shape, names == kMeaninglessNames) << names;
