@@ -69,6 +69,30 @@ TEST_F(Judges, TheShippedEvaluatorTellsActionsApartWhereverTheyStand) {
   EXPECT_TRUE(evaluator->embed_motion(elsewhere).isApprox(evaluator->embed_motion(track_of(walking)), 1e-3));
 }
 
+TEST_F(Judges, FreezingRealActionsWorsensTheirTextScores) {
+  SKIP_WITHOUT_REFERENCE_DATA();
+  const auto evaluator = load_text_evaluator();
+  const JointTrack spin = track_of(read_motion(aist_file("gJB_sBM_cAll_d08_mJB1_ch10")).motion).part(168, 82);
+  const auto row_of = [&](const JointTrack& track) {
+    return metrics::stacked({evaluator->embed_motion(track)});
+  };
+  const auto text_of = [&](std::string_view text) {
+    return metrics::stacked({evaluator->embed_text(text).value_or(Eigen::VectorXd())});
+  };
+  const metrics::Vectors real =
+      metrics::stacked({evaluator->embed_motion(spin), evaluator->embed_motion(statue(2))});
+  const auto scored = [&](const JointTrack& made) {
+    return metrics::text_scores(
+        {{text_of("spin"), row_of(made)}, {text_of("stand still"), row_of(statue(2))}}, real, Random(0));
+  };
+  const auto whole = scored(spin);
+  const auto frozen = scored(frozen_from(spin, 0));
+  EXPECT_EQ(whole.r_precision[0].value, 1);
+  EXPECT_GT(frozen.mm_distance.value, whole.mm_distance.value + 0.1);
+  EXPECT_GT(frozen.fid.value_or(metrics::Estimate()).value,
+            whole.fid.value_or(metrics::Estimate()).value + 0.1);
+}
+
 TEST_F(Judges, TheShippedPredictorIsSurprisedByFaultsInRealDance) {
   SKIP_WITHOUT_REFERENCE_DATA();
   const auto predictor = load_motion_predictor();
