@@ -59,17 +59,20 @@ metrics::JointTrack scored_part(const ImportedClip& clip, Protocol protocol) {
 }
 
 void add_fault_scores(const metrics::JointTrack& track, Protocol protocol, ScoredClip& scored) {
+  // Each score would otherwise resample the track for itself.
+  const metrics::JointTrack coarse = metrics::at_rate(track, metrics::kFaultFps);
+  const metrics::JointTrack fine = metrics::at_rate(track, metrics::kScoringFps);
   auto& values = scored.values;
-  values["pfc"] = metrics::physical_foot_contact(track, protocol);
-  values["limb_speed"] = metrics::limb_speed(track);
-  values["jitter"] = metrics::jitter(track);
-  values["foot_slide"] = metrics::foot_slide(track);
-  values["floor_penetration"] = metrics::floor_penetration(track);
-  if (const auto share = metrics::frozen_share(track)) values["frozen_share"] = *share;
-  if (const auto share = metrics::repeated_share(track)) values["repeated_share"] = *share;
-  if (const auto frozen = metrics::freezing(track, metrics::SpeedUnit::kPerSecond))
+  values["pfc"] = metrics::physical_foot_contact(coarse, protocol);
+  values["limb_speed"] = metrics::limb_speed(coarse);
+  values["jitter"] = metrics::jitter(coarse);
+  values["foot_slide"] = metrics::foot_slide(coarse);
+  values["floor_penetration"] = metrics::floor_penetration(coarse);
+  if (const auto share = metrics::frozen_share(coarse)) values["frozen_share"] = *share;
+  if (const auto share = metrics::repeated_share(coarse)) values["repeated_share"] = *share;
+  if (const auto frozen = metrics::freezing(fine, metrics::SpeedUnit::kPerSecond))
     values.insert({{"pff", frozen->frames}, {"pff_auc", frozen->area}});
-  if (const auto frozen = metrics::freezing(track, metrics::SpeedUnit::kPerFrame))
+  if (const auto frozen = metrics::freezing(fine, metrics::SpeedUnit::kPerFrame))
     values.insert({{"pff_per_frame", frozen->frames}, {"pff_auc_per_frame", frozen->area}});
 }
 

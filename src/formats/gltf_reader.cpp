@@ -195,11 +195,11 @@ void add_surfaces(const File& file, Scene& scene) {
     if (!node.contains("mesh")) continue;
     const Json& mesh = file.item("meshes", node["mesh"]);
     const Json* skin = node.contains("skin") ? &file.item("skins", node["skin"]) : nullptr;
+    const auto binds = skin != nullptr ? inverse_binds_of(file, scene, *skin) : scene::InverseBinds();
     for (const Json& primitive : mesh.at("primitives")) {
       Surface surface = surface_of(file, mesh, primitive);
       if (skin != nullptr) add_weights(file, scene, primitive["attributes"], *skin, surface);
-      scene::add_at_rest(scene, std::move(surface), index,
-                         skin != nullptr ? inverse_binds_of(file, scene, *skin) : scene::InverseBinds());
+      scene::add_at_rest(scene, std::move(surface), index, binds);
     }
   }
 }

@@ -66,9 +66,7 @@ class BoneFinder {
 
  private:
   [[nodiscard]] Vec3 at(int joint) const { return pose_[found_[joint]].translation; }
-  [[nodiscard]] Vec3 up() const {
-    return at(kLeftShoulder) + at(kRightShoulder) - at(kLeftHip) - at(kRightHip);
-  }
+  [[nodiscard]] Vec3 up() const { return bone_search::trunk_of(found_, pose_); }
   [[nodiscard]] Vec3 front() const { return (at(kLeftHip) - at(kRightHip)).cross(up()).normalized(); }
 
   void apply_choices() {

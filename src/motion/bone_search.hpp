@@ -24,6 +24,12 @@ std::optional<Found> by_shape(const Rig& rig, const RigPose& pose);
 /// 0 if a name says left, 1 if right.
 std::optional<int> side_in(std::string_view name);
 
+/// From the hips to the shoulders, twice over.
+inline Vec3 trunk_of(const Found& bones, const RigPose& pose) {
+  const auto at = [&](Joint joint) { return pose[bones[joint]].translation; };
+  return at(kLeftShoulder) + at(kRightShoulder) - at(kLeftHip) - at(kRightHip);
+}
+
 /// Whether both legs point away from the shoulders, as those of an animal on all fours do not.
 bool has_legs_under_spine(const Found& bones, const RigPose& pose);
 

@@ -171,8 +171,7 @@ class ShapeSearch {
 
   /// The front is told by the toes, or else by names, the knees, or the usual +Z or -Y.
   [[nodiscard]] bool has_sides_swapped(const Found& found) const {
-    const Vec3 up =
-        at(found[kLeftShoulder]) + at(found[kRightShoulder]) - at(found[kLeftHip]) - at(found[kRightHip]);
+    const Vec3 up = trunk_of(found, pose_);
     const Vec3 front = (at(found[kLeftHip]) - at(found[kRightHip])).cross(up).normalized();
     float toes = 0;
     float knees = 0;
@@ -200,7 +199,7 @@ std::optional<Found> by_shape(const Rig& rig, const RigPose& pose) {
 
 bool has_legs_under_spine(const Found& bones, const RigPose& pose) {
   const auto at = [&](Joint joint) { return pose[bones[joint]].translation; };
-  const Vec3 up = (at(kLeftShoulder) + at(kRightShoulder) - at(kLeftHip) - at(kRightHip)).normalized();
+  const Vec3 up = trunk_of(bones, pose).normalized();
   return std::ranges::all_of(
       kLegs, [&](const Leg& leg) { return (at(leg.ankle) - at(leg.hip)).normalized().dot(up) < -0.6F; });
 }

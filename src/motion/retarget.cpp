@@ -36,7 +36,7 @@ long plainest_frame(const RigMotion& source, const BoneMap& map) {
   for (long frame = 0; frame < source.frames; frame += 1 + source.frames / kMostTried) {
     const RigPose pose = source.pose_at(frame);
     const auto at = [&](int joint) { return pose[map[joint]].translation; };
-    const Vec3 up = (at(kLeftShoulder) + at(kRightShoulder) - at(kLeftHip) - at(kRightHip)).normalized();
+    const Vec3 up = bone_search::trunk_of(map.bones, pose).normalized();
     float straightness = 4 * up.cwiseAbs().maxCoeff() + (is_fit_for_rest(map, pose) ? 1.0F : 0.0F);
     for (const auto& [top, middle, end] : bone_search::kLimbs) {
       const Vec3 upper = (at(middle) - at(top)).normalized();
