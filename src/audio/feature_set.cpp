@@ -9,7 +9,11 @@
 namespace terpsi {
 namespace {
 
-constexpr std::array<std::string_view, 3> kFeatureSetNames = {"fact35", "bailando438", "tm2d438"};
+constexpr std::array<std::string_view, 4> kFeatureSetNames = {"fact35", "bailando438", "tm2d438", "given"};
+
+void require_built_in(FeatureSet set) {
+  if (set == FeatureSet::kGiven) throw Error("precomputed features cannot be used here; mcm takes them");
+}
 
 }  // namespace
 
@@ -25,10 +29,12 @@ FeatureSet feature_set_named(std::string_view name) {
 }
 
 long columns_of(FeatureSet set) {
+  require_built_in(set);
   return set == FeatureSet::kFact35 ? kFactColumns : kBailandoColumns;
 }
 
 double fps_of(FeatureSet set) {
+  require_built_in(set);
   return set == FeatureSet::kTm2d438 ? kFeatureFps / 8 : kFeatureFps;
 }
 

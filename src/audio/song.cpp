@@ -4,17 +4,38 @@
 
 #include "terpsi/audio/chroma.hpp"
 #include "terpsi/audio/features.hpp"
+#include "terpsi/base/npy.hpp"
 
 namespace terpsi {
 namespace {
 
 Matrix features_of(Samples samples, const Matrix& chroma, FeatureSet set) {
+  if (set == FeatureSet::kGiven) return {};
   if (set == FeatureSet::kFact35) return fact_features(samples, chroma);
   if (set == FeatureSet::kBailando438) return bailando_features(samples, kSampleRate);
   return bailando_features(at_half_rate(at_half_rate(at_half_rate(samples))), kSampleRate / 8);
 }
 
 }  // namespace
+
+double Song::feature_fps() const {
+  return feature_set == FeatureSet::kGiven ? static_cast<double>(features.rows()) / seconds
+                                           : fps_of(feature_set);
+}
+
+Matrix read_given_features(const Path& file, long columns) {
+  Array array = read_npy(file);
+  if (array.shape.size() == 3 && array.shape[0] == 1)
+    array.shape.erase(array.shape.begin());  // a batch of one
+  if (array.shape.size() != 2 || array.shape[0] < 2 || array.shape[1] < 1 ||
+      (columns > 0 && array.shape[1] != columns)) {
+    throw FileError(file, "features must be frames x {}, but the array is {}",
+                    columns > 0 ? std::to_string(columns) : "columns", describe(array.shape));
+  }
+  Matrix rows = array.matrix();
+  about_file(file, [&] { require_finite(rows, "frame"); });
+  return rows;
+}
 
 Song analyze(const Sound& sound, const RhythmHints& hints) {
   return analyze(sound, hints, FeatureSet::kFact35);

@@ -2,6 +2,7 @@
 
 #include <zlib.h>
 
+#include "stored_arrays.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/text.hpp"
 
@@ -28,15 +29,6 @@ void require_format(const Json& metadata, ArchiveFormat format) {
   }
 }
 
-Array stored_array(const Json& entry, std::string_view data) {
-  const std::string type = entry.at("dtype");
-  if (type != "F16" && type != "F32") throw Error("arrays of type '{}' cannot be read", excerpt(type));
-  const auto [begin, end] = entry.at("data_offsets").get<std::array<std::uint64_t, 2>>();
-  ByteReader reader(data);
-  reader.take(begin);
-  return decode_array(reader.take(end - begin), type == "F16" ? "<f2" : "<f4", entry.at("shape"));
-}
-
 Archive parse_archive(std::string_view bytes, ArchiveFormat format) {
   if (bytes.size() < 9 || bytes[8] != '{')
     throw Error("is not a terpsi {} (a safetensors file)", format.kind);
@@ -60,6 +52,17 @@ Archive parse_archive(std::string_view bytes, ArchiveFormat format) {
 }
 
 }  // namespace
+
+Array stored_array(const Json& entry, std::string_view data) {
+  static const std::map<std::string, std::string_view> types = {
+      {"F16", "<f2"}, {"BF16", "<bf2"}, {"F32", "<f4"}, {"F64", "<f8"}, {"I64", "<i8"}};
+  const std::string type = entry.at("dtype");
+  if (!types.contains(type)) throw Error("arrays of type '{}' cannot be read", excerpt(type));
+  const auto [begin, end] = entry.at("data_offsets").get<std::array<std::uint64_t, 2>>();
+  ByteReader reader(data);
+  reader.take(begin);
+  return decode_array(reader.take(end - begin), types.at(type), entry.at("shape"));
+}
 
 const Array& Archive::array(const std::string& name) const {
   const auto found = arrays.find(name);

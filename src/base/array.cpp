@@ -86,6 +86,7 @@ Array decode_array(std::string_view bytes, std::string_view type, Shape shape, b
   const auto kind = trim(type, "<>|=");
   auto values = [&] {
     if (kind == "f2") return widen<Eigen::half>(bytes, count, big_endian);
+    if (kind == "bf2") return widen<Eigen::bfloat16>(bytes, count, big_endian);
     if (kind == "f4") return widen<float>(bytes, count, big_endian);
     if (kind == "f8") return widen<double>(bytes, count, big_endian);
     if (kind == "i1") return widen<std::int8_t>(bytes, count, big_endian);

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "npy_bytes.hpp"
+#include "stored_arrays.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/limits.hpp"
 #include "terpsi/base/npy.hpp"
@@ -12,12 +13,6 @@ namespace terpsi {
 namespace {
 
 using Zip = std::unique_ptr<zip_t, decltype(&zip_discard)>;
-
-Zip open_zip(const Path& file, int flags) {
-  Zip zip(zip_open(file.c_str(), flags, nullptr), zip_discard);
-  if (!zip) throw Error("is not a NumPy .npz file, or is cut short");
-  return zip;
-}
 
 /// Read piece by piece, since the size that an entry claims may be false.
 std::string unpacked_entry(zip_t* zip, zip_uint64_t index, zip_uint64_t claimed) {
@@ -34,23 +29,32 @@ std::string unpacked_entry(zip_t* zip, zip_uint64_t index, zip_uint64_t claimed)
 
 }  // namespace
 
-std::map<std::string, Array> read_npz(const Path& file) {
+std::map<std::string, std::string> read_zip(const Path& file, std::string_view kind,
+                                            const std::function<bool(std::string_view name)>& is_wanted) {
   require_readable(file);
+  const Zip zip(zip_open(file.c_str(), ZIP_RDONLY, nullptr), zip_discard);
+  if (!zip) throw Error("is not {}, or is cut short", kind);
+  std::vector<zip_stat_t> entries;
+  zip_uint64_t total = 0;
+  for (zip_int64_t index = 0; index < zip_get_num_entries(zip.get(), 0); ++index) {
+    zip_stat_t entry;
+    if (zip_stat_index(zip.get(), index, 0, &entry) != 0 || !is_wanted(entry.name)) continue;
+    if (entry.size > limits::kFileBytes - total) throw Error("it unpacks to more than the limit of 2 GiB");
+    total += entries.emplace_back(entry).size;
+  }
+  std::map<std::string, std::string> contents;
+  for (const zip_stat_t& entry : entries)
+    contents[entry.name] = unpacked_entry(zip.get(), entry.index, entry.size);
+  return contents;
+}
+
+std::map<std::string, Array> read_npz(const Path& file) {
   return about_file(file, [&] {
-    const Zip zip = open_zip(file, ZIP_RDONLY);
-    std::vector<zip_stat_t> entries;
-    zip_uint64_t total = 0;
-    for (zip_int64_t index = 0; index < zip_get_num_entries(zip.get(), 0); ++index) {
-      zip_stat_t entry;
-      if (zip_stat_index(zip.get(), index, 0, &entry) != 0 || !std::string_view(entry.name).ends_with(".npy"))
-        continue;
-      if (entry.size > limits::kFileBytes - total) throw Error("it unpacks to more than the limit of 2 GiB");
-      total += entries.emplace_back(entry).size;
-    }
     std::map<std::string, Array> arrays;
-    for (const zip_stat_t& entry : entries) {
-      if (auto array = numbers_in_npy(unpacked_entry(zip.get(), entry.index, entry.size)))
-        arrays[Path(entry.name).stem()] = std::move(*array);
+    for (auto& [name, bytes] : read_zip(file, "a NumPy .npz file",
+                                        [](std::string_view entry) { return entry.ends_with(".npy"); })) {
+      if (auto array = numbers_in_npy(std::exchange(bytes, {})))
+        arrays[Path(name).stem()] = std::move(*array);
     }
     return arrays;
   });

@@ -8,6 +8,7 @@
 #include <unordered_map>
 
 #include <algorithm>
+#include "stored_arrays.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/limits.hpp"
 #include "terpsi/base/text.hpp"
@@ -46,10 +47,26 @@ bool is_plain_data(std::string_view module_name, std::string_view name) {
   return known.contains(module_name) && std::ranges::count(split(known.at(module_name)), name) > 0;
 }
 
+/// The NumPy type of a storage class of torch, or nothing.
+std::string_view storage_type(std::string_view name) {
+  static const std::map<std::string_view, std::string_view> types = {{"FloatStorage", "<f4"},
+                                                                     {"HalfStorage", "<f2"},
+                                                                     {"BFloat16Storage", "<bf2"},
+                                                                     {"DoubleStorage", "<f8"},
+                                                                     {"LongStorage", "<i8"}};
+  return types.contains(name) ? types.at(name) : "";
+}
+
+bool makes_tensor(std::string_view module_name, std::string_view name) {
+  return module_name == "torch" ? !storage_type(name).empty()
+                                : module_name == "torch._utils" && name == "_rebuild_tensor_v2";
+}
+
 /// Pickle's stack machine. Values point into the bytes and live as long as the machine.
 class Unpickler {
  public:
-  explicit Unpickler(std::string_view bytes) : reader_(bytes) {}
+  /// Tensors are allowed only in the zip of torch.save(), which has their values beside the pickle.
+  Unpickler(std::string_view bytes, bool has_tensors) : reader_(bytes), has_tensors_(has_tensors) {}
 
   const Pickled& run() {
     if (!reader_.rest().starts_with('\x80')) throw Error("is not a pickle of protocol 2 to 5");
@@ -179,6 +196,8 @@ class Unpickler {
           throw Error("the pickle nests deeper than {}", limits::kNesting);
         marks_.push_back(stack_.size());
         break;
+      case 'Q':  // the description of a storage stands for it
+        return has_tensors_;
       case 'q':
         memo_[reader_.number(1)] = top();
         break;
@@ -219,7 +238,7 @@ class Unpickler {
     push(Kind::kNumber).number = static_cast<double>(value);
   }
   void push_global(std::string_view module_name, std::string_view name) {
-    if (!is_plain_data(module_name, name)) {
+    if (!is_plain_data(module_name, name) && !(has_tensors_ && makes_tensor(module_name, name))) {
       throw Error("the pickle would call {}.{}, and only NumPy arrays and plain containers are read",
                   excerpt(module_name), excerpt(name));
     }
@@ -256,6 +275,7 @@ class Unpickler {
   }
 
   ByteReader reader_;
+  bool has_tensors_;
   std::deque<Pickled> values_;
   std::vector<Pickled*> stack_;
   std::vector<std::size_t> marks_;
@@ -273,14 +293,45 @@ std::string pickled_bytes(const Pickled& value) {
   return bytes;
 }
 
+std::int64_t size_in(const Pickled& size) {
+  return std::lround(std::clamp(size.number, -1.0, 1e15));
+}
+
+Shape sizes_in(const Pickled& sizes) {
+  Shape shape;
+  for (const auto* size : sizes.items) shape.push_back(size_in(*size));
+  return shape;
+}
+
+TensorView pickled_tensor(const Pickled& call) {
+  const Pickled& storage = call.argument(0);
+  TensorView view{std::string(storage.at(2).text), std::string(storage_type(storage.at(1).text)),
+                  size_in(call.argument(1)), sizes_in(call.argument(2)), sizes_in(call.argument(3))};
+  const auto has_negative = [](const Shape& sizes) {
+    return std::ranges::any_of(sizes, [](auto size) { return size < 0; });
+  };
+  if (view.type.empty() || view.offset < 0 || view.shape.size() != view.strides.size() ||
+      has_negative(view.shape) || has_negative(view.strides))
+    throw Error("the pickle holds a malformed tensor");
+  return view;
+}
+
+/// The keys and values of a dict, in turn.
+std::span<Pickled* const> entries_of(const Pickled& dict) {
+  // The items of another kind of dict follow its callee and arguments.
+  const bool is_called = dict.calls("OrderedDict") || dict.calls("defaultdict");
+  if (dict.kind != Pickled::Kind::kDict && !is_called) throw Error("the pickle does not hold a dict");
+  return std::span(dict.items).subspan(is_called ? 2 : 0);
+}
+
 std::optional<Array> pickled_array(const Pickled& data, const Pickled& type, const Pickled& sizes,
                                    bool fortran) {
   if (!type.calls("dtype") || type.state == nullptr) throw Error("the pickle holds a malformed array");
   const auto kind = type.argument(0).text;
   if (kind.find_first_of("fibu") != 0) return std::nullopt;
-  Shape shape;
-  for (const auto* size : sizes.items) shape.push_back(std::lround(std::clamp(size->number, -1.0, 1e15)));
-  return decode_array(pickled_bytes(data), fmt::format("{}{}", type.state->at(1).text, kind), shape, fortran);
+
+  return decode_array(pickled_bytes(data), fmt::format("{}{}", type.state->at(1).text, kind), sizes_in(sizes),
+                      fortran);
 }
 
 std::optional<Array> as_array(const Pickled& value) {
@@ -306,22 +357,30 @@ const Pickled& unwrapped(const Pickled& value) {
 }  // namespace
 
 std::map<std::string, Array> unpickle_arrays(std::string_view bytes) {
-  Unpickler unpickler(bytes);
-  const Pickled& dict = unwrapped(unpickler.run());
-  // The items of another kind of dict follow its callee and arguments.
-  const bool is_called = dict.calls("OrderedDict") || dict.calls("defaultdict");
-  if (dict.kind != Pickled::Kind::kDict && !is_called) throw Error("the pickle does not hold a dict");
+  Unpickler unpickler(bytes, /*has_tensors=*/false);
+  const auto entries = entries_of(unwrapped(unpickler.run()));
   std::map<std::string, Array> arrays;
   std::size_t total = 0;
-  for (std::size_t index = is_called ? 2 : 0; index + 1 < dict.items.size(); index += 2) {
-    auto array = as_array(dict.at(index + 1));
+  for (std::size_t index = 0; index + 1 < entries.size(); index += 2) {
+    auto array = as_array(*entries[index + 1]);
     if (!array) continue;
     // One stored array can stand under any number of keys.
     total += array->values.size() * sizeof(float);
     if (total > limits::kFileBytes) throw Error("the pickle unpacks to more than the limit of 2 GiB");
-    arrays[std::string(dict.at(index).text)] = std::move(*array);
+    arrays[std::string(entries[index]->text)] = std::move(*array);
   }
   return arrays;
+}
+
+std::map<std::string, TensorView> unpickle_tensors(std::string_view bytes) {
+  Unpickler unpickler(bytes, /*has_tensors=*/true);
+  const auto entries = entries_of(unpickler.run());
+  std::map<std::string, TensorView> views;
+  for (std::size_t index = 0; index + 1 < entries.size(); index += 2) {
+    if (entries[index + 1]->calls("_rebuild_tensor_v2"))
+      views[std::string(entries[index]->text)] = pickled_tensor(*entries[index + 1]);
+  }
+  return views;
 }
 
 std::map<std::string, Array> read_pickled_arrays(const Path& file) {

@@ -9,6 +9,7 @@
 #include <cstdint>
 
 #include <utf8proc.h>
+#include <array>
 #include <memory>
 #include "terpsi/base/files.hpp"
 
@@ -130,6 +131,29 @@ std::string lower_case(std::string_view text) {
     if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
   }
   return result;
+}
+
+std::string unicode_lower_case(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const Character character = first_character(text);
+    std::array<utf8proc_uint8_t, 4> bytes{};
+    result.append(
+        bytes.begin(),
+        bytes.begin() + utf8proc_encode_char(utf8proc_tolower(static_cast<utf8proc_int32_t>(character.code)),
+                                             bytes.data()));
+    if (character.code == U'\u0130') result += "\u0307";  // the one letter that becomes two: I keeps its dot
+    text.remove_prefix(character.bytes);
+  }
+  return result;
+}
+
+CharacterKind kind_of(char32_t code) {
+  const char category = utf8proc_category_string(static_cast<utf8proc_int32_t>(code))[0];
+  if (category == 'Z' || (code >= '\t' && code <= '\r') || code == 0x85) return CharacterKind::kSpace;
+  return category == 'L'   ? CharacterKind::kLetter
+         : category == 'N' ? CharacterKind::kNumber
+                           : CharacterKind::kOther;
 }
 
 std::string plain_name(std::string_view text) {

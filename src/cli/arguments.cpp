@@ -70,6 +70,28 @@ CLI::Option* add_character(CLI::App& command, CharacterArguments& character) {
       ->type_name("FILE");
 }
 
+void add_input_choices(CLI::App& command, std::string& animation, std::string& bone_map) {
+  command.add_option("--animation", animation, "Which to read, where a .glb or .fbx holds several")
+      ->type_name("NAME");
+  command.add_option("--input-bone-map", bone_map, "Overrules the bones found in the input")
+      ->type_name("FILE");
+}
+
+void add_sampling(CLI::App& command, GenerateArguments& call) {
+  const auto add = [&](const std::string& name, auto& value, double low, double high,
+                       const std::string& help) {
+    command.add_option(name, value, help)
+        ->transform(number_between(low, high))
+        ->type_name("N")
+        ->group("Sampling (default: the model's own)");
+  };
+  add("--temperature", call.temperature, 0.01, 10, "Higher is more varied and less tidy");
+  add("--guidance", call.guidance, 0, 100, "How much the effect of words is exaggerated");
+  add("--top-k", call.top_k, 1, 99999, "tm2d: sample among this many likeliest tokens");
+  add("--steps", call.steps, 1, 10000, "mcm: diffusion steps; fewer are faster");
+  add("--eta", call.eta, 0, 1, "mcm: the noise added at each step, from 0 for DDIM to 1 for DDPM");
+}
+
 /// Returns the option for the outputs.
 CLI::Option* add_generation(CLI::App& command, GenerateArguments& call, const std::string& default_duration) {
   auto* outputs = command
@@ -88,12 +110,11 @@ CLI::Option* add_generation(CLI::App& command, GenerateArguments& call, const st
       ->transform(number_between(1, 240))
       ->type_name("N");
   command.add_flag("--raw", call.raw, "The model's own output: no foot lock, floor or stage");
-  command.add_option("--temperature", call.temperature, "Higher is more varied and less tidy")
-      ->transform(number_between(0.01, 10))
-      ->type_name("N");
-  command.add_option("--top-k", call.top_k, "Sample among this many likeliest tokens")
-      ->transform(number_between(1, 99999))
-      ->type_name("N");
+  command
+      .add_option("--features", call.features,
+                  "The sound's precomputed features, for a model trained on such")
+      ->type_name("FILE.npy");
+  add_sampling(command, call);
   return outputs;
 }
 
@@ -139,8 +160,58 @@ void describe(CLI::App& command, DanceCall& call) {
 
 void describe(CLI::App& command, MotionCall& call) {
   command.add_option("TEXT", call.text, "What to do; 'terpsi models' lists the actions")->required();
-  add_generation(command, call, "4 s for each action")->required();
+  add_generation(command, call, "4 s for each action, or the speech's length")->required();
+  command.get_option("--features")
+      ->needs(
+          command
+              .add_option("--speech", call.speech, "A voice to gesture to; needs a model trained on speech")
+              ->type_name("FILE"));
   command.footer("Example: terpsi motion \"a person does a cartwheel\" -o cartwheel.glb");
+}
+
+void add_edit_range(CLI::App& command, EditCall& call) {
+  const auto parse = [&call](const std::string& typed) {
+    try {
+      call.range = parse_range(typed);
+    } catch (const Error& error) {
+      throw CLI::ValidationError("--redo", error.what());
+    }
+  };
+  auto* redo = command.add_option_function<std::string>("--redo", parse, "The times to make anew")
+                   ->type_name("FROM-TO");
+  auto* next =
+      command
+          .add_option("--into", call.next, "In place of --redo: go on from MOTION into this motion or pose")
+          ->type_name("FILE")
+          ->excludes(redo);
+  command.get_option("--duration")->description("Of the new motion before --into (default 2 s)")->needs(next);
+  command.add_option("--keep", call.keep, "Leave this half of the body as it is, with the root")
+      ->transform(CLI::IsMember({"upper", "lower"}, CLI::ignore_case))
+      ->excludes(next);
+  command.parse_complete_callback([redo, next] {
+    if (redo->empty() && next->empty()) throw CLI::RequiredError("--redo");
+  });
+}
+
+void describe(CLI::App& command, EditCall& call) {
+  command.add_option("MOTION", call.input, "Any motion that 'convert' reads")->required();
+  add_generation(command, call, "")->required();
+  command.remove_option(command.get_option("--fps"));
+  add_edit_range(command, call);
+  command.add_option("--text", call.text, "What to do there (default: go on in the motion's own way)")
+      ->type_name("TEXT");
+  command.add_option("--style", call.style, "One that 'terpsi models' lists")->type_name("NAME");
+  auto* music = command
+                    .add_option("--music", call.music,
+                                "What it is danced to (default: the beat is guessed from the motion)")
+                    ->type_name("SONG");
+  command.get_option("--features")->needs(music);
+  command.add_option("--start", call.start, "Where in the song the motion starts")
+      ->transform(time_from(0))
+      ->type_name("TIME");
+  add_tempo(command, call.tempo);
+  add_input_choices(command, call.animation, call.input_bone_map);
+  command.footer("Example: terpsi edit dance.bvh --redo 8-12 --music song.mp3 --text \"kick\" -o better.bvh");
 }
 
 void describe(CLI::App& command, AnalyzeCall& call) {
@@ -167,13 +238,10 @@ void describe(CLI::App& command, ConvertCall& call) {
       ->check(CLI::IsMember({"joints", "hml263", "tm2d287", "aist", "edge"}));
   add_character(command, call.character)
       ->description("Overrules the bones found in the character, or else in IN");
-  command.add_option("--input-bone-map", call.input_bone_map, "Overrules the bones found in IN")
-      ->type_name("FILE");
+  add_input_choices(command, call.animation, call.input_bone_map);
   command.add_option("--fps", call.fps, "Frames per second (default: the input's)")
       ->transform(number_between(1, 240))
       ->type_name("N");
-  command.add_option("--animation", call.animation, "Which to read, where a .glb or .fbx holds several")
-      ->type_name("NAME");
   command.add_flag("--stage", call.stage,
                    "As 'prepare' imports it: on the floor, facing front, with ankles and travel restored");
 }
@@ -252,6 +320,8 @@ void describe(CLI::App& command, PrepareCall& call) {
       ->type_name("FILE");
   command.add_option("--wordings", call.wordings, "A table of other ways to say the captions")
       ->type_name("FILE");
+  command.add_option("--features", call.features, "Precomputed ones for mcm: NAME.npy for each sound")
+      ->type_name("FOLDER");
   command.add_option("--clock", call.clock, "What frames are counted in (default beats)")
       ->check(CLI::IsMember({"beats", "seconds"}));
   command.add_option("--rate", call.rate, "Frames per beat (default 16) or per second (default 30)")
@@ -279,6 +349,8 @@ void describe(CLI::App& command, TrainCall& call) {
       .add_option("--from", call.from, "Train this model further, with its settings in place of the preset's")
       ->type_name("NAME|FILE")
       ->excludes(init);
+  command.add_option("--clip", call.clip, "mcm: read text with the CLIP in this Hugging Face folder")
+      ->type_name("FOLDER");
   command.add_flag("--overfit", call.overfit, "Repeat one batch, to check that the model can learn");
   command.add_option("--threads", call.threads, "How many cores to use (default: all)")
       ->transform(number_between(1, 1024))
@@ -310,7 +382,8 @@ Call parse_arguments(int argc, const char* const* argv) {
   app.require_subcommand(0, 1);
   Call chosen = Exit{kWrongCall};
   add_command<DanceCall>(app, chosen, "dance", "Make a dance for a song");
-  add_command<MotionCall>(app, chosen, "motion", "Make a motion from words alone");
+  add_command<MotionCall>(app, chosen, "motion", "Make a motion from words, or for a speaker");
+  add_command<EditCall>(app, chosen, "edit", "Redo part of a motion, or fill the gap between two");
   add_command<AnalyzeCall>(app, chosen, "analyze", "Find a song's tempo, beats and features");
   add_command<ConvertCall>(app, chosen, "convert", "Write a motion in another format");
   add_command<BonesCall>(app, chosen, "bones", "Print which bone of a skeleton stands for which joint");

@@ -28,7 +28,9 @@ struct GenerateArguments {
   double fps = 30;
   bool raw = false;
   std::optional<double> temperature;
-  std::optional<int> top_k;
+  std::optional<int> top_k, steps;
+  std::optional<double> eta, guidance;
+  std::string features;
   CharacterArguments character;
 };
 
@@ -42,7 +44,15 @@ struct DanceCall : GenerateArguments {
 };
 
 struct MotionCall : GenerateArguments {
-  std::string text;
+  std::string text, speech;
+};
+
+struct EditCall : GenerateArguments {
+  std::string input, next, music, text, style, keep;
+  std::string animation, input_bone_map;
+  Prompt range;
+  TempoArguments tempo;
+  double start = 0;
 };
 
 struct AnalyzeCall {
@@ -84,14 +94,14 @@ struct PrepareCall {
   std::vector<std::string> folders;
   std::string output;
   std::string preset = "small";
-  std::string clock, captions, wordings;
+  std::string clock, captions, wordings, features;
   std::optional<int> rate;
 };
 
 struct TrainCall {
   std::string model, corpus, output;
   std::string preset = "small";
-  std::string config, init, from_stage, from;
+  std::string config, init, from_stage, from, clip;
   std::uint64_t seed = 0;
   bool resume = false;
   bool overfit = false;
@@ -112,8 +122,8 @@ struct Exit {
   int status;
 };
 
-using Call = std::variant<Exit, DanceCall, MotionCall, AnalyzeCall, ConvertCall, BonesCall, EvalCall,
-                          PrepareCall, TrainCall, ModelsCall, DemoCall>;
+using Call = std::variant<Exit, DanceCall, MotionCall, EditCall, AnalyzeCall, ConvertCall, BonesCall,
+                          EvalCall, PrepareCall, TrainCall, ModelsCall, DemoCall>;
 
 Call parse_arguments(int argc, const char* const* argv);
 

@@ -30,7 +30,10 @@ void print_summary(const Corpus& corpus) {
       fmt::print("{:<16}{:>7}{:>8}{:>10}\n", style < 0 ? "(no beat)" : corpus.styles[style], clips, beats,
                  held_out);
   }
-  fmt::print("{} pieces of music\n", corpus.tracks.size());
+  const auto speeches =
+      std::ranges::count_if(corpus.clips, [&](const Clip& clip) { return corpus.is_speech(clip); });
+  fmt::print("{} pieces of music\n", std::ssize(corpus.tracks) - speeches);
+  if (speeches > 0) fmt::print("{} recordings of speech\n", speeches);
   if (corpus.actions.empty()) return;
   const auto held_out = std::ranges::count(corpus.actions, true, &Action::held_out);
   fmt::print("{} captioned actions and {} held out, in {} words\n", std::ssize(corpus.actions) - held_out,
@@ -102,9 +105,10 @@ int run(const PrepareCall& call) {
   const bool counts_beats = call.clock.empty() ? !is_paper : call.clock == "beats";
   const Clock clock = counts_beats ? Clock{Clock::Unit::kBeats, call.rate.value_or(16)}
                                    : Clock{Clock::Unit::kSeconds, call.rate.value_or(is_paper ? 60 : 30)};
-  const Corpus corpus = prepare_corpus_with(
-      {call.folders.begin(), call.folders.end()},
-      {clock, is_paper ? FeatureSet::kTm2d438 : FeatureSet::kFact35, call.captions, call.wordings}, tell);
+  const Corpus corpus = prepare_corpus_with({call.folders.begin(), call.folders.end()},
+                                            {clock, is_paper ? FeatureSet::kTm2d438 : FeatureSet::kFact35,
+                                             call.captions, call.wordings, call.features},
+                                            tell);
   write_corpus(call.output, corpus);
   print_summary(corpus);
   return 0;

@@ -4,6 +4,7 @@
 #include "terpsi/audio/rhythm.hpp"
 #include "terpsi/evaluation/evaluate.hpp"
 #include "terpsi/formats/character.hpp"
+#include "terpsi/formats/motion_file.hpp"
 
 namespace terpsi::cli {
 
@@ -20,6 +21,10 @@ void require_distinct(const Path& input, const Path& output);
 
 /// Throws unless `file` has this extension and could be written.
 void require_extension(const Path& file, std::string_view extension);
+
+/// Reads a motion as ReadOptions says, and tells what had to be guessed.
+MotionFile motion_from(const std::string& file, const std::string& animation, const std::string& bone_map,
+                       std::optional<double> key_fps);
 
 /// Reads the character, if there is one, and checks that no output would replace it.
 std::optional<RiggedCharacter> character_from(const CharacterArguments& arguments,

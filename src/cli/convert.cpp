@@ -26,13 +26,8 @@ MotionFile input_of(const ConvertCall& call) {
   const std::string& bone_map =
       call.input_bone_map.empty() && !has_character ? call.character.bone_map : call.input_bone_map;
   // Feet cannot be kept in place at a few frames a second.
-  MotionFile read = read_motion_with(
-      call.input, {call.animation, choices_in(bone_map), call.fps >= 24 ? call.fps : std::nullopt});
-  tell_if_guessed(call.input, read.bones);
-  if (read.had_reference_frame)
-    tell(fmt::format("{}: its first frame is a reference pose, and is left out", call.input));
-  if (read.rate_is_assumed && read.source == MotionSource::kSmpl)
-    tell(fmt::format("warning: {} states no frame rate, and is read at {} fps", call.input, read.motion.fps));
+  MotionFile read =
+      motion_from(call.input, call.animation, bone_map, call.fps >= 24 ? call.fps : std::nullopt);
   settle_on_floor(read, has_character);
   if (call.stage || call.fps.value_or(read.motion.fps) != read.motion.fps) read.positions = Matrix();
   if (call.stage) put_on_stage(read.motion);
@@ -41,6 +36,17 @@ MotionFile input_of(const ConvertCall& call) {
 }
 
 }  // namespace
+
+MotionFile motion_from(const std::string& file, const std::string& animation, const std::string& bone_map,
+                       std::optional<double> key_fps) {
+  MotionFile read = read_motion_with(file, {animation, choices_in(bone_map), key_fps});
+  tell_if_guessed(file, read.bones);
+  if (read.had_reference_frame)
+    tell(fmt::format("{}: its first frame is a reference pose, and is left out", file));
+  if (read.rate_is_assumed && read.source == MotionSource::kSmpl)
+    tell(fmt::format("warning: {} states no frame rate, and is read at {} fps", file, read.motion.fps));
+  return read;
+}
 
 std::optional<RiggedCharacter> character_from(const CharacterArguments& arguments,
                                               const std::vector<Path>& outputs) {

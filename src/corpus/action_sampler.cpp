@@ -72,8 +72,10 @@ std::vector<Direction> ActionSampler::direct(Motion& dance, Random& random) cons
     const Action& action = *actions_[random.weighted(weights_)];
     const bool is_mirrored = random.chance(0.5);
     const double seconds = random.chance(0.75) ? random.uniform(2.6, 5) : random.uniform(1.5, 9);
+    const std::string text = text_for(action, is_mirrored, random);
     Direction direction{first, first + beat * std::lround(seconds * fps / static_cast<double>(beat)),
-                        words_for(action, is_mirrored, random), fps};
+                        noisy_words(text, random), fps};
+    direction.text = text;
     Motion motion = action.motion;
     if (is_mirrored) std::ranges::transform(motion.poses, motion.poses.begin(), mirrored);
     act_out(dance, motion, clock, direction, random);
@@ -84,11 +86,19 @@ std::vector<Direction> ActionSampler::direct(Motion& dance, Random& random) cons
 }
 
 std::vector<int> ActionSampler::words_for(const Action& action, bool is_mirrored, Random& random) const {
+  return noisy_words(text_for(action, is_mirrored, random), random);
+}
+
+std::string ActionSampler::text_for(const Action& action, bool is_mirrored, Random& random) const {
   const std::string& caption = action.captions[random.below(std::ssize(action.captions))];
   const auto wordings = wordings_of(*corpus_, caption, held_out_);
   const bool as_it_is = wordings.empty() || (!held_out_ && random.chance(0.25));
   const std::string& text = as_it_is ? caption : wordings[random.below(std::ssize(wordings))];
-  auto words = vocabulary_.read(is_mirrored ? mirrored_text(text) : text).words;
+  return is_mirrored ? mirrored_sentence(text) : text;
+}
+
+std::vector<int> ActionSampler::noisy_words(const std::string& text, Random& random) const {
+  auto words = vocabulary_.read(text).words;
   // People leave words out and put others in; the ones that matter have to carry the meaning.
   if (words.size() > 2 && random.chance(word_noise_ / 3))
     words.erase(words.begin() + random.below(std::ssize(words)));

@@ -8,7 +8,7 @@ namespace terpsi {
 namespace {
 
 /// Columns of phrase_cues().
-enum CueColumn { kAfterStartCue = 9, kBeforeEndCue = 10, kAtRestCue = 15 };
+enum CueColumn { kAfterStartCue = 9, kBeforeEndCue = 10, kEnergyCue = 12, kAtRestCue = 15 };
 
 }  // namespace
 
@@ -30,6 +30,15 @@ Eigen::RowVectorXf Direction::cues_at(double frame) const {
   cues << 3 * std::exp(-2.5 * past), 3 * std::exp(-past), 3 * std::exp(-past / 3), 3 * std::exp(-2.5 * left),
       3 * std::exp(-left), 3 * std::exp(-left / 3), 4 * std::log(fps / 28), 1;
   return cues.cast<float>();
+}
+
+double Conditions::energy_at(long frame) const {
+  return cues(frame, kEnergyCue) / 4 + 0.5;
+}
+
+Conditions without_beat(Matrix features, int style) {
+  const long frames = features.rows();
+  return {std::move(features), Matrix::Zero(frames, kCueColumns), std::vector(frames, style)};
 }
 
 Eigen::RowVectorXf phrase_cues(const Phrase& phrase, double beat) {

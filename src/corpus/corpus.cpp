@@ -7,7 +7,7 @@
 namespace terpsi {
 namespace {
 
-constexpr ArchiveFormat kCorpusFormat = {"corpus", 2};
+constexpr ArchiveFormat kCorpusFormat = {"corpus", 3};
 
 Matrix stored_rows(const Archive& archive, std::string_view group, std::size_t index, long columns) {
   Matrix rows = archive.array(fmt::format("{}/{}", group, index)).matrix();
@@ -85,10 +85,11 @@ void write_corpus(const Path& file, const Corpus& corpus) {
                          {"tracks", tracks},
                          {"music_features", name_of(corpus.music_features)}};
   store_actions(corpus, archive);
-  // Version 1 where it will do, so that older releases still open what they can.
+  if (corpus.given_columns > 0) archive.description["given_columns"] = corpus.given_columns;
+  // The lowest version that will do, so that older releases still open what they can.
   const bool is_plain = corpus.actions.empty() && corpus.music_features == FeatureSet::kFact35;
-  write_archive(file, {kCorpusFormat.kind, is_plain ? 1 : kCorpusFormat.version}, archive,
-                Precision::kSingle);
+  const int version = corpus.given_columns > 0 ? 3 : is_plain ? 1 : 2;
+  write_archive(file, {kCorpusFormat.kind, version}, archive, Precision::kSingle);
 }
 
 Corpus read_corpus(const Path& file) {
@@ -97,10 +98,11 @@ Corpus read_corpus(const Path& file) {
     const Json& description = archive.description;
     Corpus corpus{clock_from(description.at("clock")), description.at("styles")};
     corpus.music_features = feature_set_named(description.value("music_features", "fact35"));
+    corpus.given_columns = description.value("given_columns", 0L);
     restore_actions(archive, corpus);
     for (const Json& entry : description.at("tracks")) {
-      corpus.tracks.push_back({entry.at("name"), stored_rows(archive, "music", corpus.tracks.size(),
-                                                             columns_of(corpus.music_features))});
+      corpus.tracks.push_back(
+          {entry.at("name"), stored_rows(archive, "music", corpus.tracks.size(), corpus.music_columns())});
     }
     for (const Json& entry : description.at("clips")) {
       const Matrix rows = stored_rows(archive, "motion", corpus.clips.size(), kPoseColumns);

@@ -65,17 +65,37 @@ ExampleSampler::ExampleSampler(const Corpus& corpus, Split split, const Augmenta
   std::map<int, Pool> by_style;
   for (const Clip& clip : corpus.clips) {
     if (clip.held_out != (split == Split::kHeldOut) || (clip.style < 0 && !with_untimed)) continue;
-    by_style[clip.style].clips.push_back(&clip);
-    by_style[clip.style].weights.push_back(clip.weight);
+    Pool& pool = corpus.is_speech(clip) ? speeches_ : by_style[clip.style];
+    pool.clips.push_back(&clip);
+    pool.weights.push_back(clip.weight);
   }
   for (auto& [style, pool] : by_style) pools_.push_back(std::move(pool));
+  songs_.resize(corpus.tracks.size());
+  std::iota(songs_.begin(), songs_.end(), 0);
+  for (const Clip& clip : corpus.clips) {
+    if (corpus.is_speech(clip)) std::erase(songs_, clip.track);
+  }
 }
 
 Example ExampleSampler::sample(long frames, Random& random) const {
-  if (actions_.empty() || !random.chance(augmentation_.prompted)) return chain_phrases(frames, false, random);
-  Example example = chain_phrases(frames, random.chance(augmentation_.unaccompanied), random);
-  example.conditions.directions = actions_.direct(example.motion, random);
+  const bool is_prompted = !actions_.empty() && random.chance(augmentation_.prompted);
+  const bool at_rest = is_prompted && random.chance(augmentation_.unaccompanied);
+  const bool speaks =
+      !speeches_.clips.empty() && (pools_.empty() || (!at_rest && random.below(std::ssize(pools_) + 1) == 0));
+  Example example = speaks ? draw_speech(frames, random) : chain_phrases(frames, at_rest, random);
+  if (is_prompted) example.conditions.directions = actions_.direct(example.motion, random);
   return example;
+}
+
+Example ExampleSampler::draw_speech(long frames, Random& random) const {
+  const Clip& clip = *speeches_.clips[random.weighted(speeches_.weights)];
+  const double first = random.below(std::max(0L, clip.motion.frames() - frames) + 1);
+  const double pace = kMusicClock.rate / clip.frames_per_beat();
+  Motion motion = sample_frames(clip.motion, steps(first, 1, frames), clip.motion.fps);
+  if (random.chance(0.5)) std::ranges::transform(motion.poses, motion.poses.begin(), mirrored);
+  return {motion,
+          without_beat(sample_rows(corpus_->tracks[clip.track].features, steps(first * pace, pace, frames)),
+                       clip.style)};
 }
 
 Example ExampleSampler::chain_phrases(long frames, bool at_rest, Random& random) const {
@@ -157,13 +177,13 @@ Motion ExampleSampler::perform(const Excerpt& excerpt, const Pool& pool, Random&
 
 Matrix ExampleSampler::music_for(const Excerpt& excerpt, long frames, Random& random) const {
   const auto& tracks = corpus_->tracks;
-  if (tracks.empty()) return Matrix::Zero(frames, columns_of(corpus_->music_features));
+  if (songs_.empty()) return Matrix::Zero(frames, corpus_->music_columns());
   const auto beats_of = [&](int track) { return tracks[track].features.rows() / kMusicClock.rate; };
   int track = excerpt.clip->track;
   long first_beat = excerpt.first_beat;
   if (track < 0 || first_beat + excerpt.beats > beats_of(track) || random.chance(augmentation_.other_music)) {
     // Of two tracks the longer, or the many short AIST++ pieces would crowd out real songs.
-    track = std::max({random.below(std::ssize(tracks)), random.below(std::ssize(tracks))},
+    track = std::max({songs_[random.below(std::ssize(songs_))], songs_[random.below(std::ssize(songs_))]},
                      [&](int one, int other) { return beats_of(one) < beats_of(other); });
     first_beat = 4L * random.below(std::max(0L, beats_of(track) - excerpt.beats) / 4 + 1);
   }

@@ -4,6 +4,7 @@
 
 #include "terpsi/audio/decode.hpp"
 #include "terpsi/base/files.hpp"
+#include "terpsi/base/table.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/captions.hpp"
 #include "terpsi/corpus/styles.hpp"
@@ -44,15 +45,55 @@ void add_names(const Path& list, std::set<std::string>& names) {
   for (const auto name : split(text)) names.emplace(name);
 }
 
-void sort_file(const Path& file, Inventory& inventory, std::set<std::string>& ignored) {
+/// BEAT has a recording's word timings beside it, and BEAT2 in a folder beside its own.
+class Transcripts {
+ public:
+  explicit Transcripts(const std::vector<Path>& files) {
+    for (const Path& file : files) {
+      if (extension_of(file) == ".textgrid") by_name_.emplace(file.stem(), file.parent_path());
+    }
+  }
+
+  /// The key of the recording that `file` belongs to, or nothing.
+  [[nodiscard]] std::string key_of(const Path& file) const {
+    const auto [first, end] = by_name_.equal_range(file.stem());
+    for (auto entry = first; entry != end; ++entry) {
+      const Path& folder = entry->second;
+      const bool is_apart = lower_case(folder.filename().string()) == "textgrid";
+      if (is_apart ? folder.parent_path() == file.parent_path().parent_path() : folder == file.parent_path())
+        return (folder / file.stem()).string();
+    }
+    return "";
+  }
+
+ private:
+  std::multimap<std::string, Path> by_name_;
+};
+
+void add_held_out_speeches(const Path& table, std::set<std::string>& names) {
+  for (const TableRow& row : read_table(table, {{"id", "", true}, {"type", "", true}})) {
+    const std::string split = lower_case(row.cells.at("type"));
+    if (split == "val" || split == "test") names.insert(row.cells.at("id"));
+  }
+}
+
+void sort_file(const Path& file, const Transcripts& transcripts, Inventory& inventory,
+               std::set<std::string>& ignored) {
   const std::string stem = file.stem();
   const std::string extension = extension_of(file);
   const bool is_piece = aist_piece_bpm(stem).has_value();
-  const std::string key = is_piece || parse_aist_name(stem) ? stem : (file.parent_path() / stem).string();
+  std::string key = transcripts.key_of(file);
+  if (key.empty()) {
+    key = is_piece || parse_aist_name(stem) ? stem : (file.parent_path() / stem).string();
+  } else {
+    inventory.speeches.insert(key);
+  }
   if (file.filename() == "ignore_list.txt") {
     add_names(file, ignored);
   } else if (file.filename() == "crossmodal_val.txt" || file.filename() == "crossmodal_test.txt") {
     add_names(file, inventory.held_out);
+  } else if (file.filename() == "train_test_split.csv") {
+    add_held_out_speeches(file, inventory.held_out_speeches);
   } else if (lower_case(file.filename().string()) == "captions.csv") {
     inventory.captions.push_back(file);
   } else if (has_sound_extension(file)) {
@@ -66,12 +107,18 @@ void sort_file(const Path& file, Inventory& inventory, std::set<std::string>& ig
 
 }  // namespace
 
-Inventory take_inventory(const std::vector<Path>& folders) {
+Inventory take_inventory(const std::vector<Path>& folders, const Path& features) {
   Inventory inventory;
+  std::vector<Path> files;
+  for (const Path& folder : folders)
+    std::ranges::move(files_under(folder, inventory.humanml3d), std::back_inserter(files));
+  std::erase_if(files, [&](const Path& file) {
+    std::error_code missing;
+    return extension_of(file) == ".npy" && std::filesystem::equivalent(file.parent_path(), features, missing);
+  });
+  const Transcripts transcripts(files);
   std::set<std::string> ignored;
-  for (const Path& folder : folders) {
-    for (const Path& file : files_under(folder, inventory.humanml3d)) sort_file(file, inventory, ignored);
-  }
+  for (const Path& file : files) sort_file(file, transcripts, inventory, ignored);
   for (const auto& name : ignored) inventory.motions.erase(name);
   for (auto& [key, forms] : inventory.motions) std::ranges::stable_sort(forms, {}, rank_of_form);
   return inventory;

@@ -51,7 +51,8 @@ inline constexpr std::array<std::string_view, 29> kIrregularForms = {"spin spun"
                                                                      "stride strode"};
 
 /// A word that a model lacks stands for the first in its group that the model has.
-inline constexpr std::array<std::string_view, 39> kSynonyms = {
+inline constexpr std::array<std::string_view, 40> kSynonyms = {
+    "speak talk speech lecture explain chat narrate",
     "jump hop leap spring bounce bound vault hurdle airborne saute launch soar",
     "spin twirl whirl rotate revolve pirouette swirl gyrate swivel pivot spiral twizzle fouette chaine "
     "rotation",

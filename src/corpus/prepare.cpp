@@ -50,32 +50,26 @@ double weight_of(const Clip& clip, MotionSource source, bool is_aist) {
 
 class CorpusBuilder {
  public:
-  explicit CorpusBuilder(const PrepareOptions& options)
-      : corpus_{.clock = options.clock, .music_features = options.music_features} {}
+  CorpusBuilder(const PrepareOptions& options, const std::set<std::string>& speeches)
+      : corpus_{.clock = options.clock,
+                .music_features = options.features.empty() ? options.music_features : FeatureSet::kGiven},
+        features_(options.features),
+        speeches_(speeches) {}
 
   void add_music(const std::string& key, const Path& file, const Reporter& report) {
-    const FeatureSet set = corpus_.music_features;
-    Song song;
-    if (extension_of(file) == ".npy") {
-      if (set != FeatureSet::kFact35)
-        throw Error("the features {} are made from the sound itself", name_of(set));
-      const Array array = read_npy(file);
-      song.features = array.matrix();
-      if (song.features.cols() != kFactColumns || !song.features.allFinite()) {
-        throw Error("music features must be frames x 35 numbers, but the array is {}", describe(array.shape));
-      }
-    } else {
-      song = analyze(file, {}, report, set);
-    }
-    const auto bpm = aist_piece_bpm(key);
+    const Song song = song_in(file, report);
+    const auto bpm = speeches_.contains(key) ? 120 : aist_piece_bpm(key);
     const BeatMap beats = bpm ? BeatMap::steady(*bpm) : beats_from_first_bar(song);
-    const long count = beats_within(beats, static_cast<double>(song.features.rows()) / fps_of(set));
+    const long count = beats_within(beats, static_cast<double>(song.features.rows()) / song.feature_fps());
+    if (!features_.empty()) corpus_.given_columns = song.features.cols();
     pieces_.emplace(key, Piece{static_cast<int>(corpus_.tracks.size()), beats});
-    corpus_.tracks.push_back({file.stem(), onto_clock(standardised(song.features), fps_of(set), beats,
+    corpus_.tracks.push_back({file.stem(), onto_clock(standardised(song.features), song.feature_fps(), beats,
                                                       kMusicClock, count * kMusicClock.rate)});
   }
 
   void add_motion(const std::string& key, const Path& file, bool held_out) {
+    const bool is_speech = speeches_.contains(key);
+    if (is_speech && !pieces_.contains(key)) throw Error("the sound of this speech is missing");
     MotionFile read = read_motion(file);
     if (read.fit_error > kLargestFitError)
       throw Error("the skeleton misses its keypoints by {:.1f} cm", 100 * read.fit_error);
@@ -94,7 +88,10 @@ class CorpusBuilder {
     clip.motion =
         onto_clock(read.motion, beats, clock, std::lround(clock.frame_at(beats.time_at(clip.beats), beats)));
     clip.weight = weight_of(clip, read.source, aist.has_value());
-    if (aist || clip.track >= 0) {
+    if (is_speech) {
+      clip.weight = clip.beats;
+      clip.style = style_index(std::string(kSpeechStyle));
+    } else if (aist || clip.track >= 0) {
       clip.style = style_index(aist ? aist->style
                                     : std::filesystem::canonical(file).parent_path().filename().string());
     }
@@ -113,6 +110,25 @@ class CorpusBuilder {
     BeatMap beats;
   };
 
+  [[nodiscard]] Song song_in(const Path& file, const Reporter& report) const {
+    const FeatureSet set = corpus_.music_features;
+    if (extension_of(file) != ".npy") {
+      const Matrix given =
+          features_.empty() ? Matrix()
+                            : read_given_features(features_ / file.stem() += ".npy", corpus_.given_columns);
+      Song song = analyze(file, {}, report, set);
+      if (!features_.empty()) song.features = given;
+      return song;
+    }
+    if (set != FeatureSet::kFact35) throw Error("the features {} need the sound itself", name_of(set));
+    const Array array = read_npy(file);
+    Song song;
+    song.features = array.matrix();
+    if (song.features.cols() != kFactColumns || !song.features.allFinite())
+      throw Error("music features must be frames x 35 numbers, but the array is {}", describe(array.shape));
+    return song;
+  }
+
   int style_index(const std::string& name) {
     auto& styles = corpus_.styles;
     if (std::ranges::count(styles, name) == 0) styles.push_back(name);
@@ -120,8 +136,17 @@ class CorpusBuilder {
   }
 
   Corpus corpus_;
+  Path features_;
+  const std::set<std::string>& speeches_;
   std::map<std::string, Piece> pieces_;
 };
+
+/// Nothing if no official list covers the clip.
+std::optional<bool> listed_as_held_out(const Inventory& inventory, const std::string& key) {
+  if (!inventory.held_out.empty() && parse_aist_name(key)) return inventory.held_out.contains(key);
+  if (inventory.held_out_speeches.empty() || !inventory.speeches.contains(key)) return std::nullopt;
+  return inventory.held_out_speeches.contains(Path(key).filename());
+}
 
 std::vector<Caption> all_captions(const Inventory& inventory, const std::vector<Path>& folders,
                                   const Path& chosen, const Reporter& report) {
@@ -144,12 +169,12 @@ Corpus prepare_corpus(const std::vector<Path>& folders, Clock clock, const Repor
 
 Corpus prepare_corpus_with(const std::vector<Path>& folders, const PrepareOptions& options,
                            const Reporter& report) {
-  const Inventory inventory = take_inventory(folders);
+  const Inventory inventory = take_inventory(folders, options.features);
   const auto captions = all_captions(inventory, folders, options.captions, report);
   Wordings wordings = options.wordings.empty() ? Wordings() : read_wordings(options.wordings);
   std::set<Path> captioned;
   for (const Caption& caption : captions) captioned.insert(caption.file);
-  CorpusBuilder builder(options);
+  CorpusBuilder builder(options, inventory.speeches);
   long done = 0;
   Progress progress(report, "file", std::ssize(inventory.music) + std::ssize(inventory.motions));
   for (const auto& piece : inventory.music) {
@@ -161,13 +186,16 @@ Corpus prepare_corpus_with(const std::vector<Path>& folders, const PrepareOption
     const bool is_captioned = captioned.contains(clip.second.front().lexically_normal());
     progress.update(++done);
     if (!builder.has_beat(clip.first) && (is_captioned || !options.captions.empty())) continue;
-    const bool has_official_split = !inventory.held_out.empty() && parse_aist_name(clip.first);
-    const bool held_out = has_official_split ? inventory.held_out.contains(clip.first) : ++unlisted % 10 == 0;
+    const auto listed = listed_as_held_out(inventory, clip.first);
+    const bool held_out = listed ? *listed : ++unlisted % 10 == 0;
     for (const Path& form : clip.second) {
       if (attempt(form, report, [&] { builder.add_motion(clip.first, form, held_out); })) break;
     }
   }
   Corpus corpus = builder.take();
+  if (!options.features.empty() && corpus.tracks.empty())
+    throw FileError(options.features,
+                    "has usable features for none of the sounds; each needs a .npy of its own name");
   if (captions.empty() && std::ranges::none_of(corpus.clips, [](const Clip& clip) {
         return clip.style >= 0 && !clip.held_out;
       })) {

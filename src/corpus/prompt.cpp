@@ -45,23 +45,37 @@ std::optional<double> take_time(std::string_view& text) {
   return seconds;
 }
 
-}  // namespace
-
-Prompt parse_prompt(std::string_view typed) {
+/// A range, and whatever follows it as the text.
+std::optional<Prompt> range_in(std::string_view typed) {
   const std::string decoded = decode_text(typed);
   std::string_view rest = decoded;
   take_mark(rest, kOpeningMarks);
   take_mark(rest, std::array{"from"});
   const auto from = take_time(rest);
   const auto to = take_mark(rest, kRangeMarks) ? take_time(rest) : std::nullopt;
-  if (!from || !to)
-    throw Error("the prompt '{}' must start with its range, as in \"6-9: jump\" or \"1:06-1:09: jump\"",
-                excerpt(typed));
+  if (!from || !to) return std::nullopt;
   take_mark(rest, kClosingMarks);
   take_mark(rest, kColons);
-  if (trim(rest).empty())
+  return Prompt{*from, *to, std::string(trim(rest))};
+}
+
+}  // namespace
+
+Prompt parse_prompt(std::string_view typed) {
+  const auto prompt = range_in(typed);
+  if (!prompt)
+    throw Error("the prompt '{}' must start with its range, as in \"6-9: jump\" or \"1:06-1:09: jump\"",
+                excerpt(typed));
+  if (prompt->text.empty())
     throw Error("the prompt '{}' does not say what to do after its range", excerpt(typed));
-  return {*from, *to, std::string(trim(rest))};
+  return *prompt;
+}
+
+Prompt parse_range(std::string_view typed) {
+  const auto range = range_in(typed);
+  if (!range || !plain_name(range->text).empty())
+    throw Error("'{}' is not a range such as 6-9 or 1:06-1:09.5", excerpt(typed));
+  return {range->from, range->to, ""};
 }
 
 std::string quote_prompt(const Prompt& prompt) {

@@ -61,9 +61,7 @@ std::size_t spelling_distance(std::string_view one, std::string_view other) {
   return row.back();
 }
 
-}  // namespace
-
-std::vector<std::string> words_of(std::string_view text) {
+std::vector<std::string> split_words(std::string_view text, bool with_fillers) {
   static const auto fillers = [] {
     const auto listed = split(lexicon::kFillers);
     return std::set(listed.begin(), listed.end());
@@ -76,7 +74,7 @@ std::vector<std::string> words_of(std::string_view text) {
   }
   std::vector<std::string> words;
   for (const auto word : split(plain)) {
-    if (fillers.contains(word)) continue;
+    if (!with_fillers && fillers.contains(word)) continue;
     // Joined here, or a mirror would make "counter counterclockwise" of it.
     if (word == "clockwise" && !words.empty() && (words.back() == "counter" || words.back() == "anti")) {
       words.back() += word;
@@ -87,18 +85,31 @@ std::vector<std::string> words_of(std::string_view text) {
   return words;
 }
 
-std::string plain_text(std::string_view text) {
-  return fmt::format("{}", fmt::join(words_of(text), " "));
-}
-
-std::string mirrored_text(std::string_view text) {
-  auto words = words_of(text);
+std::string with_sides_swapped(std::vector<std::string> words) {
   for (std::string& word : words) {
     const auto* pair = std::ranges::find_if(
         lexicon::kMirrorPairs, [&](const auto& sides) { return sides[0] == word || sides[1] == word; });
     if (pair != lexicon::kMirrorPairs.end()) word = (*pair)[word == (*pair)[0] ? 1 : 0];
   }
   return fmt::format("{}", fmt::join(words, " "));
+}
+
+}  // namespace
+
+std::vector<std::string> words_of(std::string_view text) {
+  return split_words(text, /*with_fillers=*/false);
+}
+
+std::string plain_text(std::string_view text) {
+  return fmt::format("{}", fmt::join(words_of(text), " "));
+}
+
+std::string mirrored_text(std::string_view text) {
+  return with_sides_swapped(words_of(text));
+}
+
+std::string mirrored_sentence(std::string_view text) {
+  return with_sides_swapped(split_words(text, /*with_fillers=*/true));
 }
 
 Vocabulary::Vocabulary(std::vector<std::string> words) : words_(std::move(words)) {

@@ -4,6 +4,7 @@
 #include "judges/judge.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/text.hpp"
+#include "terpsi/models/mcm/mcm.hpp"
 #include "terpsi/models/tm2d/tm2d.hpp"
 #include "terpsi/models/trainable.hpp"
 
@@ -18,7 +19,7 @@ struct Family {
 };
 
 constexpr std::array kFamilies = {
-    Family{"tm2d", tm2d::preset, tm2d::create},
+    Family{"tm2d", tm2d::preset, tm2d::create}, Family{"mcm", mcm::preset, mcm::create},
     Family{"motion-predictor", judges::predictor_preset, judges::create_predictor, true},
     Family{"text-evaluator", judges::evaluator_preset, judges::create_evaluator, true}};
 
@@ -52,6 +53,7 @@ std::unique_ptr<TrainableModel> create_model(const ModelSpec& spec) {
   const Family& family = family_named(spec.name);
   if (spec.styles.empty() && !family.is_judge)
     throw Error("a model needs at least one style, and so a dance with a known beat");
+  nn::require_range("given_columns", static_cast<double>(spec.given_columns), 0, 1e5);
   return family.create(spec);
 }
 
@@ -65,6 +67,7 @@ Archive to_archive(const TrainableModel& model) {
                    {"actions", spec.actions},
                    {"music_features", name_of(spec.music_features)}},
                   {}};
+  if (spec.given_columns > 0) archive.description["given_columns"] = spec.given_columns;
   nn::store(nn::state_of(model), archive);
   return archive;
 }
@@ -75,7 +78,8 @@ std::unique_ptr<TrainableModel> from_archive(const Archive& archive) {
   auto model = create_model({description.at("model"), description.at("config"),
                              clock_from(description.at("clock")), description.at("styles"),
                              description.value("words", none), description.value("actions", none),
-                             feature_set_named(description.value("music_features", "fact35"))});
+                             feature_set_named(description.value("music_features", "fact35")),
+                             description.value("given_columns", 0L)});
   nn::restore(nn::state_of(*model), archive);
   model->eval();
   return model;

@@ -4,6 +4,12 @@
 
 namespace terpsi {
 
+std::vector<std::string> TrainableModel::word_rows() const {
+  std::vector<std::string> rows = spec_.words;
+  rows.insert(rows.begin(), "");
+  return rows;
+}
+
 void TrainableModel::inherit(const TrainableModel& earlier) {
   const torch::NoGradGuard no_gradients;
   const auto sources = nn::state_of(earlier);

@@ -187,6 +187,12 @@ void lock_feet(Motion& motion, const Contacts& contacts) {
   }
 }
 
+void plant_feet(Motion& motion) {
+  lock_feet(motion, with_handovers(without_skids(find_contacts(motion), motion)));
+  lift_out_of_floor(motion);
+  for (Pose& pose : motion.poses) bend_toes(pose);
+}
+
 void clean_up(Motion& motion) {
   clean_up_roaming(motion, Curve::Zero(motion.frames()));
 }
@@ -195,9 +201,7 @@ void clean_up_roaming(Motion& motion, const Curve& freedom) {
   ground(motion);
   travel_from_contacts(motion, find_contacts(motion));
   keep_near_stage(motion, kStageRadius, freedom);
-  lock_feet(motion, with_handovers(without_skids(find_contacts(motion), motion)));
-  lift_out_of_floor(motion);
-  for (Pose& pose : motion.poses) bend_toes(pose);
+  plant_feet(motion);
 }
 
 }  // namespace terpsi

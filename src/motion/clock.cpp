@@ -79,4 +79,25 @@ double groove_along(const Curve& limb_steps, std::span<const double> beats) {
   return 2 * power / (static_cast<double>(swing.size()) * swing.squaredNorm() + 1e-9);
 }
 
+BeatMap guess_beats(const Motion& motion, std::optional<double> bpm) {
+  constexpr double kShortestSeconds = 3;
+  constexpr int kPhases = 16;
+  if (motion.seconds() < kShortestSeconds || motion.frames() < 3) return BeatMap::steady(bpm.value_or(120));
+  const Curve moved = limb_steps(motion);
+  double frames_per_beat = 60 * motion.fps / bpm.value_or(120);
+  for (const double tempo : steps(70, 0.25, bpm ? 0 : 281)) {
+    if (groove(moved, 60 * motion.fps / tempo) > groove(moved, frames_per_beat) + 1e-4)
+      frames_per_beat = 60 * motion.fps / tempo;
+  }
+  const Eigen::ArrayXd swing = moved.cast<double>().array() - moved.mean();
+  const Eigen::ArrayXd turns =
+      Eigen::ArrayXd::LinSpaced(moved.size(), 0.5, static_cast<double>(moved.size()) - 0.5) / frames_per_beat;
+  const double phase = std::ranges::min(steps(0, 1.0 / kPhases, kPhases), {}, [&](double shift) {
+    const Eigen::ArrayXd angles = 2 * std::numbers::pi * (turns - shift);
+    return (swing * (angles.cos() + (2 * angles).cos())).sum();
+  });
+  const double period = frames_per_beat / motion.fps;
+  return BeatMap({phase * period, (phase + 1) * period});
+}
+
 }  // namespace terpsi

@@ -17,6 +17,37 @@ Memory steps_of(const Memory& memory, long first, long end) {
 
 }  // namespace
 
+Tensor split_heads(const Tensor& sequence, int heads) {
+  return sequence.view({sequence.size(0), sequence.size(1), heads, -1}).transpose(1, 2);
+}
+
+Tensor merge_heads(const Tensor& heads) {
+  return heads.transpose(1, 2).flatten(2);
+}
+
+Tensor attend(const Tensor& queries, const Tensor& keys, const Tensor& values, const Tensor& bias) {
+  const Tensor scores = torch::matmul(queries / std::sqrt(queries.size(3)), keys.transpose(2, 3));
+  return merge_heads(torch::matmul(torch::softmax(scores + bias, -1), values));
+}
+
+Tensor distance_table(int heads, Window window) {
+  // Each head starts with its own reach, from one step to the whole window.
+  const Tensor distances = torch::arange(-window.before, window.after + 1).abs();
+  return -torch::logspace(0, -5, heads, 2).unsqueeze(1) * distances / kDistanceBiasScale;
+}
+
+Tensor distance_bias(const Tensor& table, Window window, long queries, long keys, long first_distance) {
+  const Tensor scaled = kDistanceBiasScale * table;
+  const long first_slot = first_distance + window.before;
+  // A single step of decoding is handed only keys within its window.
+  if (queries == 1) return scaled.narrow(1, first_slot, keys).unsqueeze(1);
+  const Tensor slots = torch::arange(keys) - torch::arange(queries).unsqueeze(1) + first_slot;
+  const Tensor nearest = slots.clamp(0, window.before + window.after);
+  return scaled.index_select(1, nearest.flatten())
+      .view({-1, queries, keys})
+      .masked_fill(slots != nearest, -1e9);
+}
+
 Attention::Attention(int width, int source_width, int heads, Window window)
     : heads_(heads),
       window_(window),
@@ -25,10 +56,7 @@ Attention::Attention(int width, int source_width, int heads, Window window)
       key_(add<Linear>("key", source_width, source_width)),
       value_(add<Linear>("value", source_width, source_width)),
       output_(add<Linear>("output", source_width, width, Linear::Options{.gain = 0.3})) {
-  // Each head starts with its own reach, from one step to the whole window.
-  const Tensor distances = torch::arange(-window.before, window.after + 1).abs();
-  const Tensor slopes = torch::logspace(0, -5, heads, 2).unsqueeze(1);
-  distance_bias_ = register_parameter("distance_bias", -slopes * distances / kDistanceBiasScale);
+  distance_bias_ = register_parameter("distance_bias", distance_table(heads, window));
 }
 
 Tensor Attention::attend_to_self(const Tensor& input, Memory& cache) const {
@@ -45,7 +73,7 @@ Tensor Attention::attend_to_self(const Tensor& input, Memory& cache) const {
 }
 
 Memory Attention::remember(const Tensor& source, long first) const {
-  return {split_heads(key_->forward(source)), split_heads(value_->forward(source)), first};
+  return {split_heads(key_->forward(source), heads_), split_heads(value_->forward(source), heads_), first};
 }
 
 Tensor Attention::attend_to(const Tensor& input, long first, const Memory& memory) const {
@@ -57,31 +85,15 @@ Tensor Attention::attend_freely(const Tensor& input, const Memory& memory, const
   return input + mix(norm_->forward(input), memory, bias);
 }
 
-Tensor Attention::split_heads(const Tensor& sequence) const {
-  return sequence.view({sequence.size(0), sequence.size(1), heads_, -1}).transpose(1, 2);
-}
-
 Tensor Attention::mix(const Tensor& normed, long first, const Memory& memory) const {
-  return mix(normed, memory, bias_for(normed.size(1), memory.keys.size(2), memory.first - first));
+  return mix(
+      normed, memory,
+      distance_bias(distance_bias_, window_, normed.size(1), memory.keys.size(2), memory.first - first));
 }
 
 Tensor Attention::mix(const Tensor& normed, const Memory& memory, const Tensor& bias) const {
-  const Tensor queries = split_heads(query_->forward(normed));
-  const Tensor scores = torch::matmul(queries / std::sqrt(queries.size(3)), memory.keys.transpose(2, 3));
-  const Tensor weights = torch::softmax(scores + bias, -1);
-  return output_->forward(torch::matmul(weights, memory.values).transpose(1, 2).flatten(2));
-}
-
-Tensor Attention::bias_for(long queries, long keys, long first_distance) const {
-  const Tensor table = kDistanceBiasScale * distance_bias_;
-  const long first_slot = first_distance + window_.before;
-  // A single step of decoding is handed only keys within its window.
-  if (queries == 1) return table.narrow(1, first_slot, keys).unsqueeze(1);
-  const Tensor slots = torch::arange(keys) - torch::arange(queries).unsqueeze(1) + first_slot;
-  const Tensor nearest = slots.clamp(0, window_.before + window_.after);
-  return table.index_select(1, nearest.flatten())
-      .view({heads_, queries, keys})
-      .masked_fill(slots != nearest, -1e9);
+  return output_->forward(
+      attend(split_heads(query_->forward(normed), heads_), memory.keys, memory.values, bias));
 }
 
 Transformer::Transformer(const TransformerShape& shape)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "steps.hpp"
 #include "terpsi/base/limits.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/words.hpp"
@@ -33,18 +34,20 @@ std::string with_suggestions(const std::vector<std::string>& unknown, const Voca
   return fmt::format("{}", fmt::join(named, ", "));
 }
 
-ReadPrompt read_prompt(const Prompt& prompt, const Vocabulary& vocabulary, int most_words,
+ReadPrompt read_prompt(const Prompt& prompt, const Vocabulary& vocabulary, const Abilities& abilities,
                        const Reporter& report) {
   if (count_characters(prompt.text) > limits::kPromptCharacters)
     throw Error("the prompt '{}' is longer than {} characters", excerpt(prompt.text),
                 limits::kPromptCharacters);
+  if (abilities.reads_any_word && !trim(prompt.text).empty()) return {prompt, {{.text = prompt.text}}};
+  const int most_words = abilities.most_words;
   ReadPrompt read{prompt, {}};
   std::vector<std::string> unknown;
   for (const std::string& clause : clauses_of(prompt.text, vocabulary)) {
     const auto reading = vocabulary.read(clause);
     auto mirror_words = vocabulary.read(mirrored_text(clause)).words;
     if (mirror_words == reading.words) mirror_words.clear();
-    if (!reading.words.empty()) read.steps.push_back({reading.words, mirror_words});
+    if (!reading.words.empty()) read.steps.push_back({reading.words, mirror_words, clause});
     if (std::ssize(reading.words) > most_words)
       report(fmt::format("warning: of '{}', the model reads only the first {} words that it knows",
                          excerpt(clause), most_words));
@@ -75,11 +78,11 @@ void slerp_between(Motion& motion, long before, long after) {
 std::vector<ReadPrompt> read_prompts(const Model& model, const std::vector<Prompt>& prompts,
                                      const Reporter& report) {
   if (prompts.empty()) return {};
-  if (model.spec().words.empty()) throw Error("this model takes no text: it was trained without captions");
+  require_takes(model, "text");
   const Vocabulary vocabulary(model.spec().words);
   std::vector<ReadPrompt> read;
   for (const Prompt& prompt : in_order(prompts))
-    read.push_back(read_prompt(prompt, vocabulary, model.abilities().most_words, report));
+    read.push_back(read_prompt(prompt, vocabulary, model.abilities(), report));
   return read;
 }
 
@@ -99,7 +102,7 @@ std::vector<Direction> directions_for(const std::vector<ReadPrompt>& prompts, co
       const long first = std::lround(clock.frame_at(from, grid.map));
       const long end = std::lround(clock.frame_at(to, grid.map));
       directions.push_back({first, end, texts[step].words, static_cast<double>(end - first) / (to - from),
-                            strength, /*has_ramps=*/true, texts[step].mirror_words});
+                            strength, /*has_ramps=*/true, texts[step].mirror_words, texts[step].text});
     }
   }
   return directions;
@@ -108,8 +111,9 @@ std::vector<Direction> directions_for(const std::vector<ReadPrompt>& prompts, co
 Conditions silence(const ModelSpec& model, long frames) {
   const Phrase rest;
   const double frames_per_beat = model.clock.nominal_fps() / 2;
-  Conditions conditions{Matrix::Zero(frames, columns_of(model.music_features)), Matrix(frames, kCueColumns),
+  Conditions conditions{Matrix::Zero(frames, model.music_columns()), Matrix(frames, kCueColumns),
                         std::vector(frames, rest.style)};
+  conditions.has_sound = false;
   for (long frame = 0; frame < frames; ++frame)
     conditions.cues.row(frame) =
         phrase_cues(rest, std::fmod(static_cast<double>(frame) / frames_per_beat, rest.beats));
@@ -122,7 +126,7 @@ void splice(Motion& dance, const Model& model, const Direction& direction, const
   if (end <= direction.first) return;
   Conditions conditions = silence(model.spec(), end - direction.first);
   conditions.directions = {{0, conditions.frames(), direction.words, direction.fps, 1, /*has_ramps=*/false,
-                            direction.mirror_words}};
+                            direction.mirror_words, direction.text}};
   Motion action = model.dance(conditions, sampling, random);
   const Vec3 onto_dance = horizontal(dance.poses[direction.first].root - action.poses.front().root);
   for (Pose& pose : action.poses) pose.root += onto_dance;

@@ -52,6 +52,7 @@ double step_size_at(double bpm) {
 /// speed.
 double suitability(const Style& style, double bpm) {
   constexpr double kUsualSpeed = 1.1;  // m/s
+  if (style.name == kSpeechStyle) return 0;
   if (style.energy[1] == 0) return 0;  // all its clips were held out
   const double speed = (style.energy[0] + style.energy[1]) / 2 * step_size_at(bpm) * bpm / 60;
   const double misfit = std::log(speed / kUsualSpeed + 1e-3) / 0.3;
@@ -133,10 +134,9 @@ std::vector<Phrase> plan_phrases(const Rhythm& rhythm, const BeatGrid& grid, con
 Conditions conditions_for(const Song& song, const BeatGrid& grid, const std::vector<Phrase>& phrases,
                           Clock clock) {
   const long frames = std::lround(clock.frame_at(grid.map.time_at(grid.beats()), grid.map));
-  Conditions conditions{
-      onto_clock(standardised(song.features), fps_of(song.feature_set), grid.map, clock, frames),
-      Matrix(frames, kCueColumns),
-      {}};
+  Conditions conditions{onto_clock(standardised(song.features), song.feature_fps(), grid.map, clock, frames),
+                        Matrix(frames, kCueColumns),
+                        {}};
   auto phrase = phrases.begin();
   int first_beat = 0;
   for (long frame = 0; frame < frames; ++frame) {

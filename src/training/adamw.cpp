@@ -1,13 +1,36 @@
 #include "adamw.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace terpsi {
 
-AdamW::AdamW(const nn::Module& module, const nn::Schedule& schedule) : schedule_(schedule) {
+namespace {
+
+bool is_layer_matrix(const std::string& name, const nn::Tensor& parameter) {
+  constexpr long kNarrowest = 32;
+  return name.ends_with("weight") && parameter.dim() == 2 &&
+         std::ranges::min(parameter.sizes()) >= kNarrowest;
+}
+
+/// `matrix` with all its singular values brought near 1, by Newton-Schulz steps (Jordan et al., 2024).
+nn::Tensor orthogonalised(const nn::Tensor& matrix) {
+  if (matrix.size(0) > matrix.size(1)) return orthogonalised(matrix.t().contiguous()).t();
+  nn::Tensor result = matrix / (matrix.flatten().dot(matrix.flatten()).sqrt() + 1e-12);
+  for (int step = 0; step < 4; ++step) {
+    const nn::Tensor gram = result.mm(result.t());
+    result = torch::addmm(result, torch::addmm(gram, gram, gram, -4.775, 2.0315), result, 3.4445);
+  }
+  return result;
+}
+
+}  // namespace
+
+AdamW::AdamW(const nn::Module& module, const nn::Schedule& schedule, bool orthogonal) : schedule_(schedule) {
   for (const auto& item : module.named_parameters()) {
-    slots_.push_back(
-        {item.key(), item.value(), torch::zeros_like(item.value()), torch::zeros_like(item.value())});
+    slots_.push_back({item.key(), item.value(), torch::zeros_like(item.value())});
+    if (!orthogonal || !is_layer_matrix(item.key(), item.value()))
+      slots_.back().variance = torch::zeros_like(item.value());
   }
 }
 
@@ -32,9 +55,14 @@ void AdamW::step(int step) {
     const nn::Tensor& gradient = slot.parameter.grad();
     if (!gradient.defined()) continue;
     slot.mean.mul_(kMeanDecay).add_(gradient, clip * (1 - kMeanDecay));
-    slot.variance.mul_(kVarianceDecay).addcmul_(gradient, gradient, clip * clip * (1 - kVarianceDecay));
     if (slot.parameter.dim() > 1) slot.parameter.mul_(1 - rate * schedule_.weight_decay);
-    slot.parameter.addcdiv_(slot.mean, slot.variance.sqrt().add_(1e-9), -size);
+    if (slot.variance.defined()) {
+      slot.variance.mul_(kVarianceDecay).addcmul_(gradient, gradient, clip * clip * (1 - kVarianceDecay));
+      slot.parameter.addcdiv_(slot.mean, slot.variance.sqrt().add_(1e-9), -size);
+    } else {
+      const nn::Tensor ahead = slot.mean.add(gradient, clip * (1 - kMeanDecay) / kMeanDecay);
+      slot.parameter.add_(orthogonalised(ahead), -0.2 * rate * std::sqrt(std::ranges::max(ahead.sizes())));
+    }
     slot.parameter.mutable_grad().reset();
   }
 }
@@ -43,7 +71,7 @@ nn::NamedTensors AdamW::state() const {
   nn::NamedTensors tensors;
   for (const Slot& slot : slots_) {
     tensors["adam/mean/" + slot.name] = slot.mean;
-    tensors["adam/variance/" + slot.name] = slot.variance;
+    if (slot.variance.defined()) tensors["adam/variance/" + slot.name] = slot.variance;
   }
   return tensors;
 }

@@ -4,11 +4,11 @@
 
 namespace terpsi {
 
-/// AdamW with gradient clipping. LibTorch's keeps its moments under keys that change between its releases,
-/// and a checkpoint has to open with any of them.
+/// AdamW with gradient clipping, and Muon for the matrices if `orthogonal`. LibTorch's keeps its moments
+/// under keys that change between its releases, and a checkpoint has to open with any of them.
 class AdamW {
  public:
-  AdamW(const nn::Module& module, const nn::Schedule& schedule);
+  AdamW(const nn::Module& module, const nn::Schedule& schedule, bool orthogonal);
 
   /// Applies and clears the gradients. `step` counts from 0.
   void step(int step);
@@ -19,7 +19,7 @@ class AdamW {
  private:
   struct Slot {
     std::string name;
-    nn::Tensor parameter, mean, variance;
+    nn::Tensor parameter, mean, variance;  // an orthogonalised one has no variance
   };
   nn::Schedule schedule_;
   std::vector<Slot> slots_;

@@ -14,7 +14,7 @@
 namespace terpsi {
 namespace {
 
-constexpr ArchiveFormat kCheckpointFormat = {"checkpoint", 2};
+constexpr ArchiveFormat kCheckpointFormat = {"checkpoint", 3};
 constexpr int kStepsPerLog = 50;
 constexpr int kStepsPerValidation = 500;
 constexpr int kValidationBatches = 4;
@@ -73,13 +73,20 @@ class Run {
                    measure_styles(corpus_),
                    vocabulary_of(corpus_),
                    action_names(corpus_),
-                   corpus_.music_features};
+                   corpus_.music_features,
+                   corpus_.given_columns};
     const auto earlier = request_.from.empty() ? nullptr : earlier_model();
     if (earlier) {
       // Laid over the defaults, for the settings that are newer than its file.
       spec.config = overridden(preset_config(request_.model, "small"), earlier->spec().config);
     } else if (request_.preset == "paper" && corpus_.clock.unit == Clock::Unit::kBeats) {
-      report_("warning: the paper counts in seconds, and this corpus in beats; see 'prepare --preset paper'");
+      report_(
+          "warning: the paper counts in seconds, and this corpus in beats; see 'prepare --clock seconds'");
+    }
+    if (!request_.clip.empty()) {
+      if (!spec.config.contains(Json::json_pointer("/text/clip")))
+        throw Error("{} does not use CLIP", spec.name);
+      spec.config["text"]["clip"] = std::filesystem::absolute(request_.clip).lexically_normal();
     }
     torch::manual_seed(request_.seed);
     if (request_.config.empty()) {
@@ -176,7 +183,7 @@ class Run {
 
   bool run_stage(const nn::Stage& stage) {
     constexpr int kSetUpStep = -1;
-    AdamW optimizer(module_of(stage), stage.schedule);
+    AdamW optimizer(module_of(stage), stage.schedule, stage.orthogonal);
     if (state_.step > 0) {
       about_file(checkpoint_file_, [&] { nn::restore(optimizer.state(), checkpoint_); });
     } else if (stage.begin && !is_inherited_) {

@@ -10,9 +10,14 @@ namespace terpsi {
 struct Song {
   double seconds = 0;
   Rhythm rhythm;
-  Matrix features;  ///< Frames x columns of `feature_set`, at its rate.
-  FeatureSet feature_set = FeatureSet::kFact35;
+  Matrix features;                               ///< Frames x columns of `feature_set`, at its rate.
+  FeatureSet feature_set = FeatureSet::kFact35;  ///< For kGiven, analyze() leaves `features` to the caller.
+
+  [[nodiscard]] double feature_fps() const;
 };
+
+/// Precomputed features: an npy file of frames x `columns`, or of any width if that is 0.
+Matrix read_given_features(const Path& file, long columns);
 
 /// `sound` is mono at kSampleRate.
 Song analyze(const Sound& sound, const RhythmHints& hints = {});

@@ -32,7 +32,13 @@ void require_known_encoding(const Path& file);
 /// With each accent joined to its letter (NFC), however it was typed.
 std::string composed(std::string_view text);
 
+/// Of the letters A to Z only.
 std::string lower_case(std::string_view text);
+std::string unicode_lower_case(std::string_view text);
+
+enum class CharacterKind { kLetter, kNumber, kSpace, kOther };
+/// By Unicode's categories.
+CharacterKind kind_of(char32_t code);
 
 /// Lower-case letters and digits only, for comparing names however they are typed.
 std::string plain_name(std::string_view text);

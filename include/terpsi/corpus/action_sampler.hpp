@@ -29,6 +29,9 @@ class ActionSampler {
   std::vector<int> words_for(const Action& action, bool is_mirrored, Random& random) const;
 
  private:
+  std::string text_for(const Action& action, bool is_mirrored, Random& random) const;
+  std::vector<int> noisy_words(const std::string& text, Random& random) const;
+
   const Corpus* corpus_;
   bool held_out_;
   double word_noise_;

@@ -3,7 +3,9 @@
 #include <span>
 #include <vector>
 
+#include <string>
 #include "terpsi/base/signal.hpp"
+#include "terpsi/motion/patching.hpp"
 
 namespace terpsi {
 
@@ -26,6 +28,7 @@ struct Direction {
   double strength = kDefaultStrength;  ///< The words' greatest weight against the music, 0 to 1.
   bool has_ramps = true;               ///< Without music there is nothing to fade from.
   std::vector<int> mirror_words;       ///< The words for the other side, if they name one.
+  std::string text;  ///< As it was written, for a model that reads more than its Vocabulary.
 
   static constexpr double kDefaultStrength = 0.8;
   static constexpr long kCueColumns = 8;
@@ -40,13 +43,23 @@ struct Direction {
 
 /// What a dance is made to: a row or entry for each frame of the model's clock.
 struct Conditions {
-  Matrix music;  ///< Frames x the model's music features, standardised over the track.
-  Matrix cues;   ///< Frames x kCueColumns: see phrase_cues().
-  std::vector<int> styles;
+  Matrix music;                       ///< Frames x the model's music features, standardised over the track.
+  Matrix cues;                        ///< Frames x kCueColumns: see phrase_cues().
+  std::vector<int> styles;            ///< A model that takes "motion" also accepts -1, for any.
   std::vector<Direction> directions;  ///< In order, and not overlapping.
+  bool has_sound = true;              ///< If not, `music` is zero, and `cues` tell nothing of it.
+  /// For a model that takes "motion": a motion to change, and what to keep of each frame. Else both are
+  /// empty.
+  Motion source;
+  std::vector<Kept> kept;
 
   [[nodiscard]] long frames() const { return cues.rows(); }
+  /// That of the frame's Phrase.
+  [[nodiscard]] double energy_at(long frame) const;
 };
+
+/// For sound that has no beat or phrases, such as speech: a row of `features` for each frame, and blank cues.
+Conditions without_beat(Matrix features, int style);
 
 /// The cues at `beat` beats into a phrase: the phase in cycles of 1, 2, 4 and 8 beats, the nearness of the
 /// phrase's start and end, and its energy and groove.

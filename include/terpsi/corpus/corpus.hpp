@@ -13,6 +13,9 @@ namespace terpsi {
 /// Music is stored on this clock whatever the corpus's own, so any piece can be laid under any dance.
 inline constexpr Clock kMusicClock = {Clock::Unit::kBeats, 16};
 
+/// The style of every clip of a speaker's gestures.
+inline constexpr std::string_view kSpeechStyle = "speech";
+
 struct Track {
   std::string name;
   Matrix features;  ///< On kMusicClock from a downbeat, standardised over the track.
@@ -55,6 +58,15 @@ struct Corpus {
   std::vector<Action> actions;
   Wordings wordings;
   FeatureSet music_features = FeatureSet::kFact35;
+  long given_columns = 0;  ///< Of FeatureSet::kGiven.
+
+  [[nodiscard]] long music_columns() const {
+    return given_columns > 0 ? given_columns : columns_of(music_features);
+  }
+  /// A speaker's gestures have their own sound as their track, and 2 beats a second that mean nothing.
+  [[nodiscard]] bool is_speech(const Clip& clip) const {
+    return clip.style >= 0 && clip.track >= 0 && styles[clip.style] == kSpeechStyle;
+  }
 };
 
 void write_corpus(const Path& file, const Corpus& corpus);

@@ -30,14 +30,15 @@ struct Augmentation {
 
 /// Makes training examples. Most clips drill one step, so an example is a chain of phrases from different
 /// clips, joined where their poses are close. Styles are drawn equally often, and half of all phrases are
-/// mirrored. Captioned actions are laid over some. The corpus must outlive the sampler.
+/// mirrored. Speech counts as a style, but stays in one piece with its own sound. Captioned actions are laid
+/// over some. The corpus must outlive the sampler.
 class ExampleSampler {
  public:
   /// `with_untimed` also draws on clips with no known beat, which suits only a model of motion alone.
   /// Held-out examples are chained and mirrored, but not otherwise changed.
   ExampleSampler(const Corpus& corpus, Split split, const Augmentation& augmentation, bool with_untimed);
 
-  [[nodiscard]] bool empty() const { return pools_.empty(); }
+  [[nodiscard]] bool empty() const { return pools_.empty() && speeches_.clips.empty(); }
   /// The result depends only on the corpus and the state of `random`.
   [[nodiscard]] Example sample(long frames, Random& random) const;
 
@@ -49,6 +50,7 @@ class ExampleSampler {
   struct Excerpt;
 
   Example chain_phrases(long frames, bool at_rest, Random& random) const;
+  Example draw_speech(long frames, Random& random) const;
   Excerpt draw(const Pool& pool, int beats, Random& random) const;
   Excerpt draw_after(const Motion& so_far, const Pool& pool, const Clip* previous, Random& random) const;
   Motion perform(const Excerpt& excerpt, const Pool& pool, Random& random) const;
@@ -57,6 +59,8 @@ class ExampleSampler {
   const Corpus* corpus_;
   Augmentation augmentation_;
   std::vector<Pool> pools_;
+  Pool speeches_;
+  std::vector<int> songs_;  // the tracks that are not speech
   ActionSampler actions_;
 };
 

@@ -11,6 +11,8 @@ struct PrepareOptions {
   /// Read in place of any captions.csv in the folders. Motion with no beat and no caption is then left out.
   Path captions;
   Path wordings;  ///< Optional: other ways to say the captions.
+  /// Optional, in place of `music_features`: a folder with precomputed ones, NAME.npy for each sound.
+  Path features;
 };
 
 /// Gathers the motion, music and captions under `folders` into a corpus; docs/training.md says what is

@@ -16,6 +16,9 @@ struct Prompt {
 /// From "6-9: spin" or "0:20 – 0:23: jump". Throws if it has no such range, or no text.
 Prompt parse_prompt(std::string_view typed);
 
+/// From "6-9" or "0:20 – 0:23", with no text. Throws if it is anything else.
+Prompt parse_range(std::string_view typed);
+
 /// The prompt as a message quotes it.
 std::string quote_prompt(const Prompt& prompt);
 

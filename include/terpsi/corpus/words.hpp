@@ -17,6 +17,9 @@ std::string plain_text(std::string_view text);
 /// plain_text() for the same movement in a mirror: left and right change places.
 std::string mirrored_text(std::string_view text);
 
+/// The same with words such as "a person" left in, for a reader of whole sentences.
+std::string mirrored_sentence(std::string_view text);
+
 /// The words that a model knows. Their numbers start at 1.
 class Vocabulary {
  public:
@@ -31,6 +34,9 @@ class Vocabulary {
   static std::vector<std::string> gather(const std::vector<std::string>& texts);
 
   [[nodiscard]] int size() const { return static_cast<int>(words_.size()); }
+
+  /// Whether it has `word` in some form. A synonym does not count.
+  [[nodiscard]] bool has(std::string_view word) const { return number_of(word) != 0; }
 
   /// Understands English plurals and tenses, compounds that were typed apart, and common synonyms.
   [[nodiscard]] Reading read(std::string_view text) const;

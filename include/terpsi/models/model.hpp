@@ -18,18 +18,27 @@ struct ModelSpec {
   std::vector<std::string> words;    ///< Its Vocabulary. Empty if it takes no text.
   std::vector<std::string> actions;  ///< The kinds of action that it was shown.
   FeatureSet music_features = FeatureSet::kFact35;
+  long given_columns = 0;  ///< Of FeatureSet::kGiven.
+
+  [[nodiscard]] long music_columns() const {
+    return given_columns > 0 ? given_columns : columns_of(music_features);
+  }
 };
 
 struct Abilities {
-  std::vector<std::string> takes;  ///< Of "music", "style", "text", "speech" and "seed motion".
+  std::vector<std::string> takes;  ///< Of "music", "style", "text", "speech", "motion" and "seed motion".
   std::vector<std::string> makes;  ///< Of "motion", "music", "text" and "scores".
   int most_words = 0;              ///< How many known words of a text it reads.
+  bool reads_any_word = false;     ///< It reads Direction::text, and not only its own words.
 };
 
 /// Where a value is not given, the model's own is used.
 struct Sampling {
   std::optional<double> temperature;  ///< Above 0; higher is more varied and less tidy.
-  std::optional<int> top_k;
+  std::optional<int> top_k;           ///< Of a model of tokens.
+  std::optional<int> steps;           ///< Of a diffusion model.
+  std::optional<double> eta;          ///< Of a diffusion model: from 0 for DDIM to 1 for DDPM.
+  std::optional<double> guidance;     ///< How much a prompt's effect is exaggerated; 0 for not at all.
 };
 
 /// The one interface through which commands use a model. Several threads may share a model.

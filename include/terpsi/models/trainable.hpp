@@ -22,17 +22,22 @@ class TrainableModel : public Model, public nn::Block {
   /// The oldest version of the model and checkpoint formats that can hold this model. Files are written in
   /// it, so that older releases still open what they can.
   [[nodiscard]] virtual int format_version() const {
+    if (spec_.given_columns > 0) return 3;
     return spec_.words.empty() && spec_.music_features == FeatureSet::kFact35 ? 1 : 2;
   }
 
   /// Copies the weights of `earlier`. Those that it lacks, such as for new words, stay as they are.
   void inherit(const TrainableModel& earlier);
 
+ protected:
+  /// The rows of a nn::TextEncoder's embedding: the blank, then the words.
+  [[nodiscard]] std::vector<std::string> word_rows() const;
+
  private:
   ModelSpec spec_;
 };
 
-inline constexpr ArchiveFormat kModelFormat = {"model", 2};
+inline constexpr ArchiveFormat kModelFormat = {"model", 3};
 
 /// The configuration of a model's preset, such as "small".
 Json preset_config(std::string_view model, std::string_view preset);

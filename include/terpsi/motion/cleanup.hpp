@@ -11,6 +11,9 @@ void reach_with_leg(Pose& pose, const Leg& leg, const Vec3& target);
 /// Holds the ball of each planted foot in one place on the floor, and keeps free feet above it.
 void lock_feet(Motion& motion, const Contacts& contacts);
 
+/// Finds the contacts of a grounded motion, locks those feet, and keeps the body out of the floor.
+void plant_feet(Motion& motion);
+
 /// Everything that follows generation: floor, staying on stage, foot lock. It adds no movement of its own,
 /// and changes only the root's position and the legs.
 void clean_up(Motion& motion);

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include <optional>
 #include "terpsi/motion/motion.hpp"
 
 namespace terpsi {
@@ -48,5 +49,9 @@ Motion off_clock(const Motion& motion, const BeatMap& beats, Clock clock, double
 double groove(const Curve& limb_steps, double frames_per_beat);
 /// The same at any tempo: `beats` gives each step's place in beats.
 double groove_along(const Curve& limb_steps, std::span<const double> beats);
+
+/// The steady beat that the limbs keep best, at `bpm` if that is given and else at 70 to 140 BPM. Its beats
+/// are where they slow down. A motion that is short or still gets 120 BPM.
+BeatMap guess_beats(const Motion& motion, std::optional<double> bpm);
 
 }  // namespace terpsi

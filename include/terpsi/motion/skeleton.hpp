@@ -42,6 +42,11 @@ struct Leg {
 inline constexpr std::array<Leg, 2> kLegs = {
     {{kLeftHip, kLeftKnee, kLeftAnkle, kLeftFoot}, {kRightHip, kRightKnee, kRightAnkle, kRightFoot}}};
 
+/// The spine and all that it carries.
+constexpr bool is_upper_body(int joint) {
+  return joint == kSpine1 || joint == kSpine2 || joint == kSpine3 || joint >= kNeck;
+}
+
 /// The joints whose movement about the root stands for the whole body's.
 inline constexpr std::array kLimbJoints = {kHead,     kLeftElbow, kRightElbow, kLeftWrist, kRightWrist,
                                            kLeftKnee, kRightKnee, kLeftAnkle,  kRightAnkle};

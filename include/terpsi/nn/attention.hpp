@@ -16,6 +16,19 @@ struct Memory {
   long first = 0;
 };
 
+/// [batch, time, width] to [batch, heads, time, head width], and back.
+Tensor split_heads(const Tensor& sequence, int heads);
+Tensor merge_heads(const Tensor& heads);
+
+/// Scaled dot-product attention between split heads, merged again. `bias` is added to the scores.
+Tensor attend(const Tensor& queries, const Tensor& keys, const Tensor& values, const Tensor& bias);
+
+/// First values for a learned bias by head and distance.
+Tensor distance_table(int heads, Window window);
+/// That bias as [heads, queries, keys], where the first key lies `first_distance` steps after the first
+/// query.
+Tensor distance_bias(const Tensor& table, Window window, long queries, long keys, long first_distance);
+
 /// Pre-norm multi-head attention within a sliding window, with a learned bias per distance and no absolute
 /// positions. Any length therefore runs in bounded memory, the same way as in training.
 class Attention : public Block {
@@ -35,11 +48,8 @@ class Attention : public Block {
   [[nodiscard]] Tensor attend_freely(const Tensor& input, const Memory& memory, const Tensor& bias) const;
 
  private:
-  [[nodiscard]] Tensor split_heads(const Tensor& sequence) const;
   [[nodiscard]] Tensor mix(const Tensor& normed, long first, const Memory& memory) const;
   [[nodiscard]] Tensor mix(const Tensor& normed, const Memory& memory, const Tensor& bias) const;
-  /// [heads, queries, keys], where the first key lies `first_distance` steps after the first query.
-  [[nodiscard]] Tensor bias_for(long queries, long keys, long first_distance) const;
 
   int heads_;
   Window window_;

@@ -6,6 +6,11 @@
 #include "terpsi/corpus/examples.hpp"
 #include "terpsi/nn/tensor.hpp"
 
+namespace terpsi {
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Augmentation, rescaled, calmed, resting, other_arms,
+                                                other_music, other_style, prompted, unaccompanied, word_noise)
+}  // namespace terpsi
+
 namespace terpsi::nn {
 
 /// AdamW with a linear warm-up, a plateau, and a linear decay to nothing over the second half.
@@ -32,6 +37,8 @@ struct Stage {
   std::function<Losses(Split, Random&)> losses;
   /// Optional. Figures about the finished stage, for the log.
   std::function<std::map<std::string, double>()> summary;
+  /// Moves the layers' matrices by their orthogonalised momentum (Muon), at the size of Adam's steps.
+  bool orthogonal = false;
 };
 
 /// These throw, naming the setting, if a value is out of range.

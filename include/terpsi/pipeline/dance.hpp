@@ -15,7 +15,7 @@ namespace terpsi {
 
 /// How prompts join the dance.
 enum class Fusion {
-  kLate,   ///< Inside the model, token by token.
+  kLate,   ///< Inside the model, in its own way.
   kSlerp,  ///< As a baseline: made apart and spliced in.
 };
 
@@ -31,6 +31,7 @@ struct DanceOptions {
   std::vector<Prompt> prompts;
   double prompt_strength = Direction::kDefaultStrength;  ///< The words' weight against the music, 0 to 1.
   Fusion fusion = Fusion::kLate;
+  Path features;  ///< An npy file with the song's precomputed features, for a model that was trained on such.
 };
 
 struct MotionOptions {
@@ -39,6 +40,8 @@ struct MotionOptions {
   double fps = 30;   ///< 1 to 240.
   bool raw = false;  ///< Leave out clean_up().
   Sampling sampling;
+  Path speech;    ///< A sound file to gesture to. The motion then lasts as long, and the text may be empty.
+  Path features;  ///< As in DanceOptions, for `speech`.
 };
 
 /// A dance to a song that has been analysed already, with the model's music features. The same options give
@@ -50,7 +53,7 @@ Performance dance(const Model& model, const Song& song, const DanceOptions& opti
 Performance dance(const Model& model, const Path& song_file, const DanceOptions& options = {},
                   const Reporter& report = report_nothing);
 
-/// What `text` describes, with no music, from standing and back to it.
+/// What `text` describes, with no music, from standing and back to it; or a speaker's gestures.
 Performance act(const Model& model, const std::string& text, const MotionOptions& options = {},
                 const Reporter& report = report_nothing);
 

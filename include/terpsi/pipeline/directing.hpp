@@ -11,6 +11,7 @@ namespace terpsi {
 struct ReadPrompt {
   struct Step {
     std::vector<int> words, mirror_words;  ///< As in Direction.
+    std::string text;
   };
 
   Prompt prompt;

@@ -27,6 +27,8 @@ struct TrainRequest {
   std::function<bool()> should_stop = [] { return false; };
   /// Optional model file to train further. Its settings take the place of the preset's.
   Path from;
+  /// Optional, for mcm: a Hugging Face folder with CLIP, to read text with.
+  Path clip;
 };
 
 /// Runs a model's stages in order, and returns whether they all finished. With the same thread count,

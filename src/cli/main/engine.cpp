@@ -8,7 +8,7 @@
 #include "../commands.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/models/judges.hpp"
-#include "terpsi/pipeline/dance.hpp"
+#include "terpsi/pipeline/edit.hpp"
 #include "terpsi/training/train.hpp"
 
 namespace terpsi::cli {
@@ -20,9 +20,22 @@ void request_stop(int /*signal*/) {
   stop_requested = 1;
 }
 
-std::unique_ptr<Model> model_for(const GenerateArguments& call) {
-  set_thread_count(1);  // one token at a time is too little work to share
-  return load_model(call.model.empty() ? std::string(kDefaultModel) : call.model);
+std::unique_ptr<Model> model_for(const GenerateArguments& call, std::string_view usual = kDefaultModel) {
+  set_thread_count(1);  // a token or a window at a time is too little work to share
+  return load_model(call.model.empty() ? std::string(usual) : call.model);
+}
+
+Sampling sampling_of(const GenerateArguments& call) {
+  return {call.temperature, call.top_k, call.steps, call.eta, call.guidance};
+}
+
+/// Throws if one cannot be written, or would replace one of `inputs`.
+std::vector<Path> checked_outputs(const std::vector<std::string>& outputs, const std::vector<Path>& inputs) {
+  for (const std::string& output : outputs) {
+    require_output(output);
+    for (const Path& input : inputs) require_distinct(input, output);
+  }
+  return {outputs.begin(), outputs.end()};
 }
 
 void write_all(const std::vector<Path>& outputs, const Performance& performance) {
@@ -46,12 +59,9 @@ void print_list(std::string_view heading, const std::vector<std::string>& items)
 }  // namespace
 
 int run(const DanceCall& call) {
-  std::vector<Path> outputs(call.outputs.begin(), call.outputs.end());
-  if (outputs.empty()) outputs.push_back(Path(call.song).stem() += ".dance.glb");
-  for (const Path& output : outputs) {
-    require_output(output);
-    require_distinct(call.song, output);
-  }
+  const auto outputs = checked_outputs(
+      call.outputs.empty() ? std::vector{Path(call.song).stem().string() + ".dance.glb"} : call.outputs,
+      {call.song, call.features});
   const DanceOptions options{.style = call.style,
                              .seed = call.seed,
                              .hints = hints_from(call.tempo),
@@ -59,10 +69,11 @@ int run(const DanceCall& call) {
                              .duration = call.duration,
                              .fps = call.fps,
                              .raw = call.raw,
-                             .sampling = {call.temperature, call.top_k},
+                             .sampling = sampling_of(call),
                              .prompts = call.prompts,
                              .prompt_strength = call.prompt_strength.value_or(Direction::kDefaultStrength),
-                             .fusion = call.fusion == "slerp" ? Fusion::kSlerp : Fusion::kLate};
+                             .fusion = call.fusion == "slerp" ? Fusion::kSlerp : Fusion::kLate,
+                             .features = call.features};
   const auto character = character_from(call.character, outputs);
   Performance performance = dance(*model_for(call), Path(call.song), options, tell);
   performance.character = character;
@@ -72,11 +83,44 @@ int run(const DanceCall& call) {
 }
 
 int run(const MotionCall& call) {
-  const std::vector<Path> outputs(call.outputs.begin(), call.outputs.end());
-  std::ranges::for_each(outputs, require_output);
-  const MotionOptions options{call.duration, call.seed, call.fps, call.raw, {call.temperature, call.top_k}};
+  const auto outputs = checked_outputs(call.outputs, {call.speech, call.features});
+  const MotionOptions options{call.duration,     call.seed,   call.fps,     call.raw,
+                              sampling_of(call), call.speech, call.features};
   const auto character = character_from(call.character, outputs);
   Performance performance = act(*model_for(call), decode_text(call.text), options, tell);
+  performance.character = character;
+  write_all(outputs, performance);
+  return 0;
+}
+
+int run(const EditCall& call) {
+  const auto outputs = checked_outputs(call.outputs, {call.input, call.next, call.music, call.features});
+  const Kept half = call.keep == "upper" ? Kept::kUpperBody : Kept::kLowerBody;
+  const EditOptions options{.kept = call.keep.empty() ? Kept::kNothing : half,
+                            .text = decode_text(call.text),
+                            .style = call.style,
+                            .music = call.music,
+                            .features = call.features,
+                            .start = call.start,
+                            .hints = hints_from(call.tempo),
+                            .seed = call.seed,
+                            .raw = call.raw,
+                            .sampling = sampling_of(call)};
+  const auto character = character_from(call.character, outputs);
+  const auto read = [&](const std::string& file, const std::string& animation) {
+    MotionFile found = motion_from(file, animation, call.input_bone_map, {});
+    if (found.has_other_body && !character)
+      tell(fmt::format("{}: the result has terpsi's own body; --character puts it on yours", file));
+    settle_on_floor(found, character.has_value());
+    return found.motion;
+  };
+  const Motion motion = read(call.input, call.animation);
+  const auto model = model_for(call, kDefaultEditor);
+  Performance performance = about_file(call.input, [&] {
+    return call.next.empty()
+               ? edit(*model, motion, call.range.from, call.range.to, options, tell)
+               : join(*model, motion, read(call.next, ""), call.duration.value_or(2), options, tell);
+  });
   performance.character = character;
   write_all(outputs, performance);
   return 0;
@@ -110,7 +154,8 @@ int run(const TrainCall& call) {
                                .from_stage = call.from_stage,
                                .overfit = call.overfit,
                                .should_stop = [] { return stop_requested != 0; },
-                               .from = call.from.empty() ? Path() : model_file(call.from)},
+                               .from = call.from.empty() ? Path() : model_file(call.from),
+                               .clip = call.clip},
                               tell);
   if (!finished) throw FileError(call.output, "stopped and saved; add --resume to continue");
   fmt::print("{}\n", (Path(call.output) / "model.safetensors").string());

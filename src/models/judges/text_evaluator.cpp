@@ -169,9 +169,7 @@ class Evaluator : public Judge, public metrics::TextEvaluator {
   }
 
   [[nodiscard]] std::map<std::string, std::vector<std::string>> row_names() const override {
-    std::vector<std::string> words = spec().words;
-    words.insert(words.begin(), "");  // the blank
-    return {{"evaluator.text.embedding", words}};
+    return {{"evaluator.text.embedding", word_rows()}};
   }
 
   [[nodiscard]] std::optional<Eigen::VectorXd> embed_text(std::string_view text) const override {

@@ -54,9 +54,8 @@ class Tm2d : public TrainableModel {
   }
 
   [[nodiscard]] std::map<std::string, std::vector<std::string>> row_names() const override {
-    std::vector<std::string> words = spec().words;
-    words.insert(words.begin(), "");  // the blank
-    return {{"prior.style_embedding", names_of(spec().styles)}, {"prior.text_encoder.embedding", words}};
+    return {{"prior.style_embedding", names_of(spec().styles)},
+            {"prior.text_encoder.embedding", word_rows()}};
   }
 
   [[nodiscard]] int format_version() const override {
@@ -69,6 +68,7 @@ class Tm2d : public TrainableModel {
     SamplingConfig chosen = config_.sampling;
     chosen.temperature = sampling.temperature.value_or(chosen.temperature);
     chosen.text_temperature = sampling.temperature.value_or(chosen.text_temperature);
+    chosen.text_guidance = sampling.guidance.value_or(chosen.text_guidance);
     chosen.top_k = sampling.top_k.value_or(chosen.top_k);
     const nn::Tensor tokens =
         prior_->generate(Guide::from({&conditions}, tokenizer_->stride()), chosen, random);

@@ -2,11 +2,6 @@
 
 #include "terpsi/nn/stage.hpp"
 
-namespace terpsi {
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Augmentation, rescaled, calmed, resting, other_arms,
-                                                other_music, other_style, prompted, unaccompanied, word_noise)
-}  // namespace terpsi
-
 /// The defaults are the `small` preset. Model files store every value; one that an older file lacks takes
 /// the default, so a default that is added must leave such a model as it was.
 namespace terpsi::tm2d {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "terpsi/models/tm2d/config.hpp"
+#include "terpsi/nn/motion_layout.hpp"
 #include "terpsi/nn/quantizer.hpp"
 
 namespace terpsi::tm2d {
@@ -37,15 +38,13 @@ class Tokenizer : public nn::Block {
   nn::Losses losses(const nn::Tensor& features);
 
  private:
-  [[nodiscard]] bool is_staged() const { return config_.layout == "stage"; }
+  [[nodiscard]] bool is_staged() const { return layout_.is_staged(); }
   [[nodiscard]] std::vector<nn::Tensor> normalised_parts(const nn::Tensor& features) const;
-  /// [batch, frames, 24, 3]: the joints in the heading's frame, over a root that stays above the origin.
-  [[nodiscard]] nn::Tensor joints_of(const nn::Tensor& features) const;
 
   TokenizerConfig config_;
+  nn::MotionLayout layout_;
   std::vector<std::shared_ptr<PartCoder>> parts_;
   nn::Tensor mean_, scale_;
-  nn::Tensor axes_to_positions_;
 };
 
 }  // namespace terpsi::tm2d

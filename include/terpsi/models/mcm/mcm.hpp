@@ -1,0 +1,11 @@
+#pragma once
+
+#include "terpsi/models/trainable.hpp"
+
+/// MCM (Ling et al., 2024): a diffusion model makes motion from text, and a control branch bends it to sound.
+namespace terpsi::mcm {
+
+Json preset(std::string_view name);
+std::unique_ptr<TrainableModel> create(const ModelSpec& spec);
+
+}  // namespace terpsi::mcm

@@ -1,0 +1,46 @@
+#include "terpsi/corpus/pseudo_captions.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+#include "terpsi/corpus/corpus.hpp"
+#include "terpsi/corpus/words.hpp"
+
+namespace terpsi {
+namespace {
+
+struct Manner {
+  double most_energy;
+  std::string_view word;
+};
+
+constexpr std::array kManners = {Manner{0.3, "gentle "}, Manner{0.6, "steady "},
+                                 Manner{std::numeric_limits<double>::infinity(), "vigorous "}};
+
+}  // namespace
+
+std::string pseudo_caption(std::string_view style, double energy) {
+  if (energy == 0) return "a person stands still";
+  if (style == kSpeechStyle) return "a person gestures and speaks";
+  const auto* manner = std::ranges::lower_bound(kManners, energy, {}, &Manner::most_energy);
+  return fmt::format("a person does a {}{}{}dance", energy < 0 ? "" : manner->word, style,
+                     style.empty() ? "" : " ");
+}
+
+std::vector<std::string> with_pseudo_words(std::vector<std::string> words,
+                                           const std::vector<std::string>& styles) {
+  std::vector texts = {pseudo_caption("", 0)};
+  for (const std::string& style : styles) {
+    for (const Manner& manner : kManners) texts.push_back(pseudo_caption(style, manner.most_energy));
+  }
+  const Vocabulary known(words);
+  for (std::string& word : Vocabulary::gather(texts)) {
+    if (!known.has(word)) words.push_back(std::move(word));
+  }
+  return words;
+}
+
+}  // namespace terpsi

@@ -1,0 +1,83 @@
+#include "terpsi/models/mcm/mcm.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include "networks.hpp"
+#include "terpsi/base/text.hpp"
+#include "terpsi/corpus/pseudo_captions.hpp"
+
+namespace terpsi::mcm {
+namespace {
+
+/// TERPSI_CLIP overrules the folder that the model was trained with, which may have moved.
+std::shared_ptr<const nn::ClipText> clip_for(const TextConfig& config) {
+  if (config.clip.empty()) return nullptr;
+  const char* moved = std::getenv("TERPSI_CLIP");
+  return std::make_shared<nn::ClipText>(moved != nullptr ? moved : config.clip);
+}
+
+class Mcm : public TrainableModel {
+ public:
+  Mcm(const ModelSpec& model_spec, const Config& config)
+      : TrainableModel(model_spec),
+        networks_{config, Scriptwriter(model_spec, config.window),
+                  nn::Diffusion(config.network.diffusion_steps)} {
+    const TextSource source{static_cast<int>(model_spec.words.size()), clip_for(config.text)};
+    networks_.main = add<Denoiser>("main", config, source);
+    networks_.control = add<Control>("control", config, source, networks_.writer.sound_columns());
+  }
+
+  [[nodiscard]] Abilities abilities() const override {
+    const TextConfig& text = networks_.config.text;
+    Abilities abilities{{"text", "motion"}, {"motion"}, text.words, !text.clip.empty()};
+    const auto speeches = std::ranges::count(spec().styles, kSpeechStyle, &Style::name);
+    if (speeches < std::ssize(spec().styles))
+      abilities.takes.insert(abilities.takes.begin(), {"music", "style"});
+    if (speeches > 0) abilities.takes.emplace_back("speech");
+    return abilities;
+  }
+
+  [[nodiscard]] int format_version() const override { return 3; }
+
+  [[nodiscard]] std::map<std::string, std::vector<std::string>> row_names() const override {
+    return {{"main.text.embedding", word_rows()}, {"control.tuned.text.embedding", word_rows()}};
+  }
+
+  [[nodiscard]] Motion dance(const Conditions& conditions, const Sampling& sampling,
+                             Random& random) const override {
+    SamplingConfig chosen = networks_.config.sampling;
+    chosen.temperature = sampling.temperature.value_or(chosen.temperature);
+    chosen.steps = sampling.steps.value_or(chosen.steps);
+    chosen.eta = sampling.eta.value_or(chosen.eta);
+    chosen.text_guidance = sampling.guidance.value_or(chosen.text_guidance);
+    return generate(networks_, conditions, chosen, spec().clock.nominal_fps(), random);
+  }
+
+  std::vector<nn::Stage> stages(const Corpus& corpus) override {
+    if (corpus.music_features != spec().music_features || corpus.given_columns != spec().given_columns ||
+        spec().words != with_pseudo_words(vocabulary_of(corpus), corpus.styles))
+      throw Error("the corpus has other words or music features than the model");
+    return stages_of(networks_, corpus);
+  }
+
+ private:
+  Networks networks_;
+};
+
+}  // namespace
+
+Json preset(std::string_view name) {
+  if (name != "small" && name != "paper")
+    throw Error("mcm has the presets 'small' and 'paper', not '{}'", excerpt(name));
+  return name == "small" ? Config{} : paper_config();
+}
+
+std::unique_ptr<TrainableModel> create(const ModelSpec& spec) {
+  const auto config = spec.config.get<Config>();
+  validate(config);
+  ModelSpec with_captions = spec;
+  with_captions.words = with_pseudo_words(spec.words, names_of(spec.styles));
+  return std::make_unique<Mcm>(with_captions, config);
+}
+
+}  // namespace terpsi::mcm

@@ -1,0 +1,98 @@
+#include "terpsi/nn/motion_layout.hpp"
+
+#include "terpsi/base/text.hpp"
+#include "terpsi/motion/humanml_layout.hpp"
+#include "terpsi/motion/joint_fit.hpp"
+#include "terpsi/motion/stage_layout.hpp"
+
+namespace terpsi::nn {
+
+MotionLayout::MotionLayout(std::string_view name)
+    : axes_to_positions_(to_tensor(stage_layout::axes_to_positions())) {
+  if (name == "hml263") {
+    joints_ = humanml_layout::kHumanMl3d.joints;
+  } else if (name == "tm2d287") {
+    joints_ = humanml_layout::kTm2d.joints;
+  } else if (name != "stage") {
+    throw Error("there is no layout '{}'; there are stage, hml263 and tm2d287", excerpt(name));
+  }
+}
+
+long MotionLayout::columns() const {
+  return is_staged() ? stage_layout::kColumns : humanml_layout::Variant{joints_, 0}.columns();
+}
+
+Matrix MotionLayout::features_of(const Motion& motion) const {
+  if (is_staged()) return stage_layout::encode(motion);
+  Motion longer = motion;  // the layout has a row for each step, not each pose
+  longer.poses.push_back(blend(motion.poses[std::max(0L, motion.frames() - 2)], motion.poses.back(), 2));
+  return humanml_layout::encode(joint_positions(longer).leftCols(3 * joints_));
+}
+
+Motion MotionLayout::motion_of(const Matrix& features, double fps) const {
+  return is_staged() ? stage_layout::decode(features, fps)
+                     : fit_joints(humanml_layout::decode(features), fps);
+}
+
+MotionLayout::Normalisation MotionLayout::normalisation_of(const Tensor& features) const {
+  const Tensor rows = features.flatten(0, 1);
+  const Tensor mean = rows.mean(0);
+  const Tensor deviations = (rows - mean).square().mean(0).sqrt();
+  // Axes share one scale, so that a joint which barely moves is not blown up into noise.
+  const Tensor scale = torch::full_like(mean, 0.3);
+  if (is_staged()) {
+    scale.slice(0, 2, stage_layout::kRootColumns)
+        .copy_(deviations.slice(0, 2, stage_layout::kRootColumns).clamp_min(0.005));
+    return {mean, scale};
+  }
+  // One scale for each kind of column; those of the root and the contacts count five times.
+  long first = 0;
+  for (const long count :
+       {1L, 2L, 1L, 3 * (joints_ - 1), 6 * (joints_ - 1), 3 * joints_, humanml_layout::kContactColumns}) {
+    const double emphasis = count <= humanml_layout::kContactColumns ? 5 : 1;
+    scale.narrow(0, first, count).fill_(deviations.narrow(0, first, count).mean().clamp_min(1e-4) / emphasis);
+    first += count;
+  }
+  return {mean, scale};
+}
+
+std::vector<Joint> MotionLayout::column_joints() const {
+  std::vector joints(is_staged() ? stage_layout::kRootColumns : humanml_layout::kRootColumns, kPelvis);
+  if (is_staged()) {
+    for (const Joint joint : stage_layout::kJoints) joints.insert(joints.end(), 6, joint);
+    return joints;
+  }
+  // Places and rotations without the root's, then steps with it.
+  for (const auto& [first, each] : {std::pair(1, 3), std::pair(1, 6), std::pair(0, 3)}) {
+    for (int joint = first; joint < joints_; ++joint)
+      joints.insert(joints.end(), each, static_cast<Joint>(joint));
+  }
+  joints.insert(joints.end(), {kLeftAnkle, kLeftFoot, kRightAnkle, kRightFoot});
+  return joints;
+}
+
+MotionLayout::Joints MotionLayout::joints_of(const Tensor& features, int frames_per_row) const {
+  const long batch = features.size(0);
+  const long frames = features.size(1);
+  const auto axes =
+      features.slice(2, stage_layout::kRootColumns).reshape({batch, frames, -1, 2, 3}).unbind(3);
+  const Tensor rotations = torch::cat({axes[0], axes[1], torch::cross(axes[0], axes[1], 3)}, 3).flatten(2);
+  const Tensor root = features.slice(2, 4, 5) * torch::tensor({0.0F, 1.0F, 0.0F});
+  const Tensor places =
+      torch::matmul(rotations, axes_to_positions_).view({batch, frames, kJointCount, 3}) + root.unsqueeze(2);
+  const Tensor travel = torch::stack(
+      {features.select(2, 2), torch::zeros_like(features.select(2, 2)), features.select(2, 3)}, 2);
+  return {places, places.diff(1, 1).add(travel.slice(1, 0, -1).unsqueeze(2), frames_per_row)};
+}
+
+std::map<std::string, double> joint_figures(const MotionLayout::Joints& made,
+                                            const MotionLayout::Joints& truth) {
+  const torch::NoGradGuard no_gradients;
+  const auto mean_length = [](const Tensor& vectors) {
+    return torch::mv(vectors.square().reshape({-1, 3}), torch::ones({3})).sqrt().mean().item<double>();
+  };
+  return {{"joint_error_cm", 100 * mean_length(made.places - truth.places)},
+          {"speed_kept", mean_length(made.steps) / (mean_length(truth.steps) + 1e-9)}};
+}
+
+}  // namespace terpsi::nn

@@ -1,0 +1,78 @@
+#include "steps.hpp"
+
+#include <algorithm>
+
+#include "terpsi/motion/cleanup.hpp"
+#include "terpsi/pipeline/edit.hpp"
+
+namespace terpsi {
+
+void require_takes(const Model& model, std::string_view input) {
+  const Abilities abilities = model.abilities();
+  const std::string& name = model.spec().name;
+  if (std::ranges::count(abilities.makes, "motion") == 0) throw Error("{} makes no motion", name);
+  if (std::ranges::count(abilities.takes, input) > 0) return;
+  if (input == "motion") throw Error("{} cannot edit a motion; {} can", name, kDefaultEditor);
+  if (input == "speech") {
+    throw Error(
+        "this {} model takes no speech, and none that does is shipped. Train one on recordings in BEAT's "
+        "layout:\n"
+        "  terpsi prepare BEAT_FOLDER --clock seconds -o speech.corpus\n"
+        "  terpsi train mcm --corpus speech.corpus -o speaker\n"
+        "and give --model speaker/model.safetensors",
+        name);
+  }
+  throw Error("this model takes no {}: it was trained without {}", input,
+              input == "text" ? "captions" : "dances");
+}
+
+void require_workable(const Sampling& sampling) {
+  if (!(sampling.temperature.value_or(1) > 0)) throw Error("the temperature must be above 0");
+  if (sampling.steps.value_or(1) < 1) throw Error("there must be at least one step");
+  if (!(sampling.eta.value_or(0) >= 0 && sampling.eta.value_or(0) <= 1))
+    throw Error("eta must be between 0 and 1");
+  if (!(sampling.guidance.value_or(0) >= 0)) throw Error("the guidance must be 0 or more");
+}
+
+void require_frame_rate(double fps) {
+  if (!(fps >= 1 && fps <= 240)) throw Error("the frame rate must be between 1 and 240, not {}", fps);
+}
+
+Song heard_by(const ModelSpec& model, const Path& sound, const Path& features, const RhythmHints& hints,
+              const Reporter& report) {
+  if (model.music_features != FeatureSet::kGiven) {
+    if (!features.empty())
+      throw FileError(features, "is of no use to this model, which computes its own features");
+    return analyze(sound, hints, report, model.music_features);
+  }
+  if (features.empty())
+    throw Error(
+        "this model was trained on precomputed features, {} to a frame; give the sound's with --features "
+        "FILE.npy",
+        model.given_columns);
+  const Matrix rows = read_given_features(features, model.given_columns);
+  Song song = analyze(sound, hints, report, FeatureSet::kGiven);
+  song.features = rows;
+  return song;
+}
+
+Motion finished(const Motion& on_clock, const BeatMap& beats, Clock clock, const Cut& cut,
+                const std::vector<Prompt>& prompts) {
+  // Foot contacts cannot be told at low frame rates.
+  const double fps = cut.fps < 24 ? 30 : cut.fps;
+  Motion motion = off_clock(on_clock, beats, clock, cut.start, cut.duration, fps);
+  const Vec3 opening = horizontal(motion.poses.front().root);
+  Curve freedom = Curve::Zero(motion.frames());
+  for (long frame = 0; frame < motion.frames(); ++frame) {
+    motion.poses[frame].root -= opening;
+    const double time = cut.start + static_cast<double>(frame) / fps;
+    for (const Prompt& prompt : prompts) {
+      const double outside = std::max(prompt.from - time, time - prompt.to);
+      freedom[frame] = std::max(freedom[frame], static_cast<float>(1 - smoothstep(0.5, 2.5, outside)));
+    }
+  }
+  if (!cut.raw) clean_up_roaming(motion, freedom);
+  return fps == cut.fps ? motion : resampled(motion, cut.fps);
+}
+
+}  // namespace terpsi

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "terpsi/pipeline/dance.hpp"
+
+/// What dance(), act() and edit() share.
+namespace terpsi {
+
+/// Throws, saying what to do instead, unless the model makes motion from `input`, one of Abilities::takes.
+void require_takes(const Model& model, std::string_view input);
+void require_workable(const Sampling& sampling);
+void require_frame_rate(double fps);
+
+/// A sound file with the features that the model takes. `features` names them if they are given ones.
+Song heard_by(const ModelSpec& model, const Path& sound, const Path& features, const RhythmHints& hints,
+              const Reporter& report);
+
+/// The stretch of a model's output that is wanted, in the seconds of its beats.
+struct Cut {
+  double start, duration, fps;
+  bool raw;
+};
+
+/// Takes a model's output off its clock, and cleans it. Within `prompts` the dancer may leave the stage.
+Motion finished(const Motion& on_clock, const BeatMap& beats, Clock clock, const Cut& cut,
+                const std::vector<Prompt>& prompts);
+
+}  // namespace terpsi
