@@ -4,45 +4,20 @@ Each of ten songs gets every action three times, in ranges of 4 s, with the reci
 Arguments go to `terpsi dance`.
 """
 
-import csv
-import importlib
 import itertools
 import sys
-import tempfile
 from collections import defaultdict
-from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from common import DATA, ROOT, TERPSI, Floats, dance_songs, run
+from checking import HAPPENED, Figures, annotated_beats, checker, held_out_wordings, made_by, stretch
+from common import Floats, dance_songs
 
-sys.path.append(str(DATA.parent / "tools"))
-checker = importlib.import_module("dance_check")
-
-Figures = dict[str, float]
-HAPPENED: dict[str, Callable[[Figures], bool]] = {
-    "jump": lambda figures: figures["highest_flight"] >= 0.15,
-    "squat": lambda figures: figures["lowest_root"] <= 0.6,
-    "kick": lambda figures: figures["highest_ankle"] >= 0.65,
-    "spin": lambda figures: figures["turn_degrees"] >= 270,
-    "cartwheel": lambda figures: figures["upside_down_share"] >= 0.05,
-}
 STARTS = (4, 13, 22)
 SECONDS = 4
 EDGES = [start + side for start in STARTS for side in (0, SECONDS)]
 ELSEWHERE = (1, 2, 9.5, 10.5, 11.5, 18.5, 19.5, 20.5, 27.5, 28.5)
-
-
-def held_out_wordings(action: str) -> Iterator[str]:
-    with (ROOT / "recipes" / "tm2d" / "wordings.csv").open(encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
-    return itertools.cycle(row["wording"] for row in rows if row["caption"] == action and row["split"] == "test")
-
-
-def stretch(clip: Any, start: float, seconds: float) -> Any:
-    first = round(start * checker.FPS)
-    return type(clip)(clip.positions[first : first + round(seconds * checker.FPS)], clip.index)
 
 
 def accent_time(action: str, clip: Any) -> float | None:
@@ -72,10 +47,7 @@ class Tally:
         typed = [
             f"--prompt={start}-{start + SECONDS}: {text}" for start, (_, text) in zip(STARTS, prompts, strict=True)
         ]
-        with tempfile.TemporaryDirectory() as folder:
-            dance = Path(folder) / "dance.bvh"
-            run(TERPSI, "dance", song, "-o", dance, "--seed", seed, *typed, *self.arguments)
-            clip = checker.make_clip(*checker.read_bvh(dance))
+        clip = made_by("dance", song, "--seed", seed, *typed, *self.arguments)
         for start, (action, text) in zip(STARTS, prompts, strict=True):
             inside = stretch(clip, start, SECONDS)
             self.happened[action].append(HAPPENED[action](checker.measure(inside)))
@@ -113,7 +85,7 @@ def measure_on(songs: list[tuple[Path, Floats]], tallies: dict[str, Tally]) -> N
 def main() -> None:
     songs = [song for index, song in enumerate(dance_songs()) if index % 5 < 2]
     measure_on(
-        [(song, np.loadtxt(song.with_suffix(".beats"), usecols=0)) for song in songs],
+        [(song, annotated_beats(song)) for song in songs],
         {
             "late fusion": Tally(*sys.argv[1:]),
             "slerp splice": Tally("--fusion=slerp", *sys.argv[1:]),

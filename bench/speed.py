@@ -1,7 +1,11 @@
-"""Wall time and peak memory of `terpsi dance` from an MP3 to a BVH, start-up included. Needs ffmpeg."""
+"""Wall time and peak memory of `terpsi dance` from an MP3 to a BVH, start-up included.
+
+Arguments go to `terpsi dance`. Needs FFmpeg.
+"""
 
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -17,7 +21,7 @@ def main() -> None:
             song = Path(folder) / f"{minutes}.mp3"
             run("ffmpeg", "-stream_loop", 2 * minutes - 1, "-i", half_minute, "-c", "copy", song)
             started = time.perf_counter()
-            command = [str(word) for word in (TERPSI, "dance", song, "-o", song.with_suffix(".bvh"))]
+            command = [str(word) for word in (TERPSI, "dance", song, "-o", song.with_suffix(".bvh"), *sys.argv[1:])]
             _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
             seconds = time.perf_counter() - started
             if status != 0:

@@ -83,11 +83,7 @@ class Run {
       report_(
           "warning: the paper counts in seconds, and this corpus in beats; see 'prepare --clock seconds'");
     }
-    if (!request_.clip.empty()) {
-      if (!spec.config.contains(Json::json_pointer("/text/clip")))
-        throw Error("{} does not use CLIP", spec.name);
-      spec.config["text"]["clip"] = std::filesystem::absolute(request_.clip).lexically_normal();
-    }
+    choose_clip(spec);
     torch::manual_seed(request_.seed);
     if (request_.config.empty()) {
       model_ = about_file(request_.corpus, [&] { return create_model(spec); });
@@ -109,6 +105,16 @@ class Run {
     std::filesystem::create_directories(request_.run, error);
     if (error) throw FileError(request_.run, "cannot be made: {}", error.message());
     require_writable(checkpoint_file_);
+  }
+
+  void choose_clip(ModelSpec& spec) const {
+    const Json::json_pointer setting("/text/clip");
+    if (!request_.clip.empty()) {
+      if (!spec.config.contains(setting)) throw Error("{} does not use CLIP", spec.name);
+      spec.config[setting] = std::filesystem::absolute(request_.clip).lexically_normal();
+    } else if (spec.config.contains(setting) && request_.preset == "paper" && request_.from.empty()) {
+      report_("warning: the paper reads text with CLIP; without --clip, words are learnt from the corpus");
+    }
   }
 
   [[nodiscard]] std::unique_ptr<TrainableModel> earlier_model() const {

@@ -73,6 +73,37 @@ TEST_F(Command, WordsDirectADanceOrAMotion) {
   EXPECT_THAT(printed("err"), HasSubstr("'cartwhel' (nearest: cartwheel"));
 }
 
+TEST_F(Command, EditRedoesARangeOrJoinsTwoMotions) {
+  write_bvh(scratch / "a.bvh", walk(4, 0.1F));
+  ASSERT_EQ(
+      terpsi("edit a.bvh --redo '0:01–2,5' --music song.opus --start 3 --keep Lower --steps 4 -o b.npy"), 0)
+      << printed("err");
+  const Matrix change = read_npy(scratch / "b.npy").matrix() - joint_positions(read_bvh(scratch / "a.bvh"));
+  EXPECT_TRUE(change.topRows(30).isZero(0) && change.bottomRows(45).isZero(0));
+  EXPECT_GT(change.cwiseAbs().maxCoeff(), 0.05F);
+  ASSERT_EQ(terpsi("edit a.bvh --into a.bvh --duration 1 --steps 4 -o c.npy"), 0) << printed("err");
+  EXPECT_EQ(read_npy(scratch / "c.npy").shape, (Shape{270, 24, 3}));
+  EXPECT_EQ(terpsi("edit a.bvh --redo 1-2 -o a.bvh"), 1);
+  EXPECT_THAT(printed("err"), HasSubstr("is also the input"));
+}
+
+TEST_F(Command, SpeechNeedsAModelThatWasTrainedOnIt) {
+  EXPECT_EQ(terpsi("motion talk --speech song.opus --model mcm -o a.npy"), 1);
+  EXPECT_THAT(printed("err"), says("takes no speech", "terpsi train mcm"));
+  static_cast<void>(scratch.file("beat/take.TextGrid", "File type = \"ooTextFile\""));
+  write_wav(scratch / "beat/take.wav", clicks({0.3, 1.1, 1.4, 2.9}, 4));
+  write_bvh(scratch / "beat/take.bvh", walk(4, 0.1F));
+  static_cast<void>(scratch.file("tiny.json", tiny_mcm_config().dump()));
+  ASSERT_EQ(terpsi("prepare beat --clock seconds -o speech.corpus"), 0) << printed("err");
+  ASSERT_EQ(terpsi("train mcm --corpus speech.corpus --config tiny.json --threads 1 -o speaker"), 0)
+      << printed("err");
+  ASSERT_EQ(terpsi("motion 'a man talks' --speech beat/take.wav --model speaker/model.safetensors -o a.npy"),
+            0)
+      << printed("err");
+  EXPECT_EQ(printed("err"), "");
+  EXPECT_EQ(read_npy(scratch / "a.npy").shape, (Shape{120, 24, 3}));
+}
+
 TEST_F(Command, AVideoIsNotOverwrittenByItsOwnDance) {
   std::filesystem::rename(scratch / "song.opus", scratch / "clip.mp4");
   EXPECT_EQ(terpsi("dance clip.mp4 -o ./clip.mp4"), 1);
@@ -83,8 +114,9 @@ TEST_F(Command, AWrongCallExitsWithTwo) {
   for (const char* arguments : {"", "dnace", "dance", "dance song.opus --bpm 0", "dance song.opus --seed -1",
                                 "dance song.opus --start soon", "dance song.opus --bpm 90 --beats x",
                                 "analyze song.opus --features fact35", "dance song.opus --prompt jump",
-                                "dance song.opus --prompt-strength 2", "motion jump", "eval",
-                                "eval . --protocol edge", "eval --kl a.npy", "eval . --fps 0"}) {
+                                "dance song.opus --prompt-strength 2", "motion jump", "edit a.bvh -o b.bvh",
+                                "edit a.bvh --redo 4 -o b.bvh", "edit a.bvh --redo 1-2 --keep arms -o b.bvh",
+                                "eval", "eval . --protocol edge", "eval --kl a.npy", "eval . --fps 0"}) {
     EXPECT_EQ(terpsi(arguments), 2) << arguments;
   }
   EXPECT_EQ(terpsi("--help"), 0);

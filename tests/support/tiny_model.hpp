@@ -1,6 +1,7 @@
 #pragma once
 
 #include "support/support.hpp"
+#include "terpsi/base/text.hpp"
 #include "terpsi/models/trainable.hpp"
 
 namespace terpsi::test {
@@ -14,6 +15,26 @@ inline constexpr std::string_view kTinyConfig = R"({
 
 inline Json tiny_config() {
   return overridden(preset_config("tm2d", "small"), parse_json(kTinyConfig));
+}
+
+inline Json tiny_mcm_config() {
+  return overridden(preset_config("mcm", "small"), parse_json(R"({
+    "window": {"frames": 64}, "text": {"width": 8, "heads": 2, "hidden": 8},
+    "network": {"layers": 2, "width": 8, "heads": 2, "hidden": 8, "condition_width": 8},
+    "main": {"batch": 2, "schedule": {"steps": 4, "warmup": 0}},
+    "control": {"batch": 2, "schedule": {"steps": 4, "warmup": 0, "learning_rate": 0.02}},
+    "sampling": {"steps": 2, "overlap": 16, "lookahead": 16}})"));
+}
+
+/// One figure's values, in order, from a run's CSV.
+inline std::vector<double> logged_in(const Path& run, std::string_view figure) {
+  const std::string csv = read_file(run / "losses.csv");
+  std::vector<double> values;
+  for (const auto line : split_lines(csv)) {
+    if (line.find(figure) != std::string_view::npos)
+      values.push_back(parse_number(split(line, ",").back()).value_or(NAN));
+  }
+  return values;
 }
 
 }  // namespace terpsi::test

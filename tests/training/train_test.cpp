@@ -20,15 +20,8 @@ class Training : public testing::Test {
             .config = scratch.file("tiny.json", kTinyConfig)};
   }
 
-  /// One figure's values, in order, from a run's CSV.
   [[nodiscard]] std::vector<double> logged(const Path& run, std::string_view figure) const {
-    const std::string csv = read_file(scratch / run / "losses.csv");
-    std::vector<double> values;
-    for (const auto line : split_lines(csv)) {
-      if (line.find(figure) != std::string_view::npos)
-        values.push_back(parse_number(split(line, ",").back()).value_or(NAN));
-    }
-    return values;
+    return logged_in(scratch / run, figure);
   }
 
   Scratch scratch;
