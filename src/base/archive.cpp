@@ -4,6 +4,7 @@
 
 #include "stored_arrays.hpp"
 #include "terpsi/base/files.hpp"
+#include "terpsi/base/limits.hpp"
 #include "terpsi/base/text.hpp"
 
 namespace terpsi {
@@ -91,6 +92,8 @@ void write_archive(const Path& file, ArchiveFormat format, const Archive& archiv
                             {"crc32", checksum(description, data)}};
   std::string text = header.dump();
   text.append((8 - text.size() % 8) % 8, ' ');
+  if (8 + text.size() + data.size() > limits::kTensorFileBytes)
+    throw FileError(file, "would be larger than the limit of {} GiB", limits::kTensorFileBytes >> 30);
   AtomicFile output(file);
   output.append(bytes_of(std::vector<std::uint64_t>{text.size()}));
   output.append(text);
@@ -99,7 +102,7 @@ void write_archive(const Path& file, ArchiveFormat format, const Archive& archiv
 }
 
 Archive read_archive(const Path& file, ArchiveFormat format) {
-  return about_json_file(file, [&] { return parse_archive(read_file(file), format); });
+  return about_json_file(file, [&] { return parse_archive(read_tensor_file(file), format); });
 }
 
 }  // namespace terpsi

@@ -24,15 +24,29 @@ std::string last_system_error() {
   return std::generic_category().message(errno);
 }
 
-}  // namespace
-
-void require_readable(const Path& file) {
+void require_readable_within(const Path& file, std::size_t most_bytes) {
   if (::access(file.c_str(), R_OK) != 0) throw FileError(file, "cannot be read: {}", last_system_error());
   if (std::filesystem::is_directory(file)) throw FileError(file, "is a folder, not a file");
   if (!std::filesystem::is_regular_file(file)) throw FileError(file, "is not a regular file");
   const auto size = std::filesystem::file_size(file);
   if (size == 0) throw FileError(file, "the file is empty");
-  if (size > limits::kFileBytes) throw FileError(file, "the file is larger than the limit of 2 GiB");
+  if (size > most_bytes)
+    throw FileError(file, "the file is larger than the limit of {} GiB", most_bytes >> 30);
+}
+
+std::string first_bytes(const Path& file, std::size_t count) {
+  std::string bytes(std::min<std::size_t>(count, std::filesystem::file_size(file)), '\0');
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream.read(bytes.data(), std::ssize(bytes))) {
+    throw FileError(file, "cannot be read: {}", last_system_error());
+  }
+  return bytes;
+}
+
+}  // namespace
+
+void require_readable(const Path& file) {
+  require_readable_within(file, limits::kFileBytes);
 }
 
 void require_writable(const Path& file) {
@@ -41,12 +55,12 @@ void require_writable(const Path& file) {
 
 std::string read_file(const Path& file) {
   require_readable(file);
-  std::string bytes(std::filesystem::file_size(file), '\0');
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream.read(bytes.data(), std::ssize(bytes))) {
-    throw FileError(file, "cannot be read: {}", last_system_error());
-  }
-  return bytes;
+  return first_bytes(file, limits::kFileBytes);
+}
+
+std::string read_tensor_file(const Path& file) {
+  require_readable_within(file, limits::kTensorFileBytes);
+  return first_bytes(file, 9).ends_with('{') ? first_bytes(file, limits::kTensorFileBytes) : read_file(file);
 }
 
 std::string extension_of(const Path& file) {

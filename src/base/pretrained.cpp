@@ -13,7 +13,7 @@ namespace {
 using NamedArrays = std::map<std::string, Array>;
 
 NamedArrays from_safetensors(const Path& file, std::string_view prefix) {
-  const std::string bytes = read_file(file);
+  const std::string bytes = read_tensor_file(file);
   if (bytes.size() < 9 || bytes[8] != '{')
     throw Error("is not a safetensors file; if git made it, run 'git lfs pull'");
   ByteReader reader(bytes);

@@ -59,13 +59,13 @@ Performance act(const Model& model, const std::string& text, const MotionOptions
   conditions.directions = directions_for(texts, grid, spec.clock, 1);
   for (Direction& direction : conditions.directions) direction.has_ramps = false;
   Random random(options.seed);
-  return {finished(model.dance(conditions, options.sampling, random), grid.map, spec.clock,
-                   {0, duration, options.fps, options.raw}, prompts),
-          fmt::format("{}, seed {}", spec.name, options.seed),
-          {},
-          options.speech,
-          0,
-          {{0, duration, excerpt(text)}}};
+  Performance performance{finished(model.dance(conditions, options.sampling, random), grid.map, spec.clock,
+                                   {0, duration, options.fps, options.raw}, prompts),
+                          fmt::format("{}, seed {}", spec.name, options.seed),
+                          {},
+                          options.speech};
+  if (!prompts.empty()) performance.subtitles.push_back({0, duration, excerpt(text)});
+  return performance;
 }
 
 }  // namespace terpsi

@@ -32,7 +32,7 @@ struct RunState {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunState, seed, corpus_checksum, overfit, stage, step, log)
 
 std::uint64_t checksum_of(const Path& file) {
-  const std::string bytes = read_file(file);
+  const std::string bytes = read_tensor_file(file);
   return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
 

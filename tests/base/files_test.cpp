@@ -35,6 +35,13 @@ TEST(Files, ErrorsNameTheFileAndTheCause) {
   EXPECT_THAT(error_of([&] { write_file(scratch.folder(), ""); }), HasSubstr("is a folder"));
   std::filesystem::resize_file(scratch / "blank", limits::kFileBytes + 1);
   EXPECT_THAT(error_of([&] { read_file(scratch / "blank"); }), HasSubstr("2 GiB"));
+  EXPECT_THAT(error_of([&] { read_tensor_file(scratch / "blank"); }), HasSubstr("2 GiB"));
+  // A checkpoint of mcm's paper preset is as large as this.
+  const Path tensors = scratch.file("tensors", "12345678{}");
+  std::filesystem::resize_file(tensors, limits::kFileBytes + 1);
+  EXPECT_EQ(read_tensor_file(tensors).size(), limits::kFileBytes + 1);
+  std::filesystem::resize_file(tensors, limits::kTensorFileBytes + 1);
+  EXPECT_THAT(error_of([&] { read_tensor_file(tensors); }), HasSubstr("16 GiB"));
 }
 
 }  // namespace terpsi::test

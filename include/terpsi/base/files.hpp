@@ -15,6 +15,9 @@ void require_writable(const Path& file);
 
 std::string read_file(const Path& file);
 
+/// The same, with the higher size limit if it starts as a safetensors file does.
+std::string read_tensor_file(const Path& file);
+
 /// The extension in lower case, with its dot.
 std::string extension_of(const Path& file);
 

@@ -7,6 +7,8 @@ namespace terpsi::limits {
 
 inline constexpr double kSeconds = 2 * 60 * 60;
 inline constexpr std::size_t kFileBytes = std::size_t{2} << 30;
+/// Of a model, checkpoint or corpus: those of the papers' sizes are larger than any other input.
+inline constexpr std::size_t kTensorFileBytes = std::size_t{16} << 30;
 inline constexpr std::size_t kJoints = 1024;
 inline constexpr std::size_t kNesting = 256;
 inline constexpr std::size_t kPromptCharacters = 2000;

@@ -90,7 +90,7 @@ struct Config {
   StageConfig main = {.schedule = {.steps = 6500, .warmup = 100, .learning_rate = 4e-3, .weight_decay = 0.03},
                       .augmentation = {.prompted = 0.5, .unaccompanied = 0.35}};
   StageConfig control = {
-      .schedule = {.steps = 3000, .warmup = 100, .learning_rate = 2e-3, .weight_decay = 0.03},
+      .schedule = {.steps = 3500, .warmup = 100, .learning_rate = 3e-3, .weight_decay = 0.03},
       .augmentation = {.prompted = 0.35, .unaccompanied = 0.05}};
   SamplingConfig sampling;
 };
