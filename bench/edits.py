@@ -46,6 +46,18 @@ def roughness(clip: Any, times: list[float], span: float) -> list[float]:
     return [jerk / checker.limb_speed(part).mean() for jerk, part in zip(jerks, parts, strict=True)]
 
 
+def seam_ratios(clips: list[Any]) -> str:
+    line = "seams over the rest"
+    for span in SPANS:
+        seams, rest = [], []
+        for clip in clips:
+            times = np.arange(span / 2, min(SECONDS, len(clip.positions) / checker.FPS) - span / 2, span / 2)
+            seams += roughness(clip, [START, END], span)
+            rest += roughness(clip, [time for time in times if min(abs(time - START), abs(time - END)) >= span], span)
+        line += f", {span} s: {np.mean(seams) / np.mean(rest):.2f}"
+    return line
+
+
 def measure(sources: list[Source], options: tuple[str, ...], kept: list[int], folder: Path) -> str:
     before, after, written = folder / "before.npy", folder / "after.npy", folder / "after.bvh"
     redone = slice(START * checker.FPS, END * checker.FPS)
@@ -59,21 +71,14 @@ def measure(sources: list[Source], options: tuple[str, ...], kept: list[int], fo
         kept_gap = max(kept_gap, np.delete(gaps, redone, axis=0).max(), gaps[:, kept].max(initial=0))
         change.append(gaps[redone].mean())
         clips.append(read_clip(written))
-    line = f"kept moves {kept_gap:g} m, the range {np.mean(change):.2f} m; seams over the rest"
-    for span in SPANS:
-        seams, rest = [], []
-        for clip in clips:
-            times = np.arange(span / 2, min(SECONDS, len(clip.positions) / checker.FPS) - span / 2, span / 2)
-            seams += roughness(clip, [START, END], span)
-            rest += roughness(clip, [time for time in times if min(abs(time - START), abs(time - END)) >= span], span)
-        line += f", {span} s: {np.mean(seams) / np.mean(rest):.2f}"
-    return line
+    return f"kept moves {kept_gap:g} m, the range {np.mean(change):.2f} m; {seam_ratios(clips)}"
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for kind, sources in sources_in(Path(folder)).items():
-            print(f"{kind}: {len(sources)} motions")
+            unedited = seam_ratios([read_clip(source) for source, _ in sources])
+            print(f"{kind}: {len(sources)} motions; unedited, {unedited}")
             for way, (options, kept) in WAYS.items():
                 print(f"  {way:<16}{measure(sources, options, kept, Path(folder))}")
 

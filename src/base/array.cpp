@@ -57,6 +57,24 @@ std::vector<float> from_fortran_order(const std::vector<float>& values, const Sh
   return result;
 }
 
+std::vector<float> widen_any(std::string_view bytes, std::string_view type, std::size_t count) {
+  const bool big_endian = type.starts_with('>');
+  const auto kind = trim(type, "<>|=");
+  if (kind == "f2") return widen<Eigen::half>(bytes, count, big_endian);
+  if (kind == "bf2") return widen<Eigen::bfloat16>(bytes, count, big_endian);
+  if (kind == "f4") return widen<float>(bytes, count, big_endian);
+  if (kind == "f8") return widen<double>(bytes, count, big_endian);
+  if (kind == "i1") return widen<std::int8_t>(bytes, count, big_endian);
+  if (kind == "i2") return widen<std::int16_t>(bytes, count, big_endian);
+  if (kind == "u2") return widen<std::uint16_t>(bytes, count, big_endian);
+  if (kind == "u4") return widen<std::uint32_t>(bytes, count, big_endian);
+  if (kind == "u8") return widen<std::uint64_t>(bytes, count, big_endian);
+  if (kind == "i4") return widen<std::int32_t>(bytes, count, big_endian);
+  if (kind == "i8") return widen<std::int64_t>(bytes, count, big_endian);
+  if (kind == "u1" || kind == "b1") return widen<std::uint8_t>(bytes, count, big_endian);
+  throw Error("arrays of type '{}' cannot be read", excerpt(type));
+}
+
 }  // namespace
 
 Array Array::from(const Matrix& matrix) {
@@ -82,23 +100,7 @@ std::string describe(const Shape& shape) {
 Array decode_array(std::string_view bytes, std::string_view type, Shape shape, bool fortran_order) {
   if (shape.size() > limits::kNesting) throw Error("an array claims {} dimensions", shape.size());
   const auto count = element_count(shape);
-  const bool big_endian = type.starts_with('>');
-  const auto kind = trim(type, "<>|=");
-  auto values = [&] {
-    if (kind == "f2") return widen<Eigen::half>(bytes, count, big_endian);
-    if (kind == "bf2") return widen<Eigen::bfloat16>(bytes, count, big_endian);
-    if (kind == "f4") return widen<float>(bytes, count, big_endian);
-    if (kind == "f8") return widen<double>(bytes, count, big_endian);
-    if (kind == "i1") return widen<std::int8_t>(bytes, count, big_endian);
-    if (kind == "i2") return widen<std::int16_t>(bytes, count, big_endian);
-    if (kind == "u2") return widen<std::uint16_t>(bytes, count, big_endian);
-    if (kind == "u4") return widen<std::uint32_t>(bytes, count, big_endian);
-    if (kind == "u8") return widen<std::uint64_t>(bytes, count, big_endian);
-    if (kind == "i4") return widen<std::int32_t>(bytes, count, big_endian);
-    if (kind == "i8") return widen<std::int64_t>(bytes, count, big_endian);
-    if (kind == "u1" || kind == "b1") return widen<std::uint8_t>(bytes, count, big_endian);
-    throw Error("arrays of type '{}' cannot be read", excerpt(type));
-  }();
+  auto values = widen_any(bytes, type, count);
   if (fortran_order) values = from_fortran_order(values, shape);
   return {std::move(shape), std::move(values)};
 }

@@ -27,7 +27,7 @@ Config paper_config() {
       .window = {.layout = "hml263", .frames = 196, .thinning = 1, .patch = 1, .given = 0},
       .network = {.layers = 8, .width = 512, .heads = 8, .hidden = 1024, .condition_width = 2048, .reach = 0},
       .text = {.width = 256, .heads = 4, .hidden = 2048, .layers = 4, .words = 77, .blank = 0},
-      .loss = {0, 0},
+      .loss = {0, 0, 0, 0},
       .main = stage,
       .control = stage,
       .sampling = {.steps = 1000,
@@ -53,6 +53,8 @@ void validate(const Config& config) {
   const double most_weight = window.layout == "stage" ? 1e6 : 0;
   require_range("loss.position_weight", config.loss.position_weight, 0, most_weight);
   require_range("loss.velocity_weight", config.loss.velocity_weight, 0, most_weight);
+  require_range("loss.heading_weight", config.loss.heading_weight, 0, most_weight);
+  require_range("loss.turning_weight", config.loss.turning_weight, 0, most_weight);
 
   const NetworkConfig& network = config.network;
   require_range("network.layers", network.layers, 1, 24);

@@ -68,6 +68,23 @@ class GuidedWindow {
   Tensor shares_;  // of each reading in each row
 };
 
+/// `known` where it is given, and `painted` elsewhere; each is [1, rows, columns]. The network renders given
+/// rows a little off, and new rows go on from that rendering. So the miss at an edge is carried into them,
+/// and fades.
+Tensor merged(const Tensor& known, const Tensor& painted, const Tensor& is_given) {
+  constexpr long kFadeRows = 8;
+  const Tensor miss = (known - painted) * is_given;
+  Tensor result = painted + miss;
+  for (const long direction : {1, -1}) {
+    Tensor carried = miss;
+    for (long step = 1; step < std::min(kFadeRows, known.size(1)); ++step) {
+      carried = torch::constant_pad_nd(carried, {0, 0, direction, -direction}) * ~is_given;
+      result += carried * (1 - smoothstep(0, kFadeRows, static_cast<double>(step)));
+    }
+  }
+  return result;
+}
+
 /// Fills in what is not given of a motion, a window at a time. Each window is given the end of the last.
 class Canvas {
  public:
@@ -125,7 +142,7 @@ class Canvas {
     const long kept = first + window_.rows() >= count_
                           ? window_.rows()
                           : window_.rows() - sampling_.lookahead / window_.thinning;
-    known.slice(1, 0, kept).copy_(torch::where(is_given, known, painted).slice(1, 0, kept));
+    known.slice(1, 0, kept).copy_(merged(known, painted, is_given).slice(1, 0, kept));
     given.slice(1, 0, kept).fill_(1);
   }
 

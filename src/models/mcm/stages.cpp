@@ -83,9 +83,12 @@ class Lessons {
     const Tensor feature_error = torch::mse_loss(predicted, main.normalised(features));
     nn::Losses losses{feature_error, {{"feature_error", feature_error.item<double>()}}};
     if (!main.layout().is_staged()) return losses;
-    const auto joints = main.layout().joints_of(main.restored(predicted), config.window.thinning);
+    const Tensor made = main.restored(predicted);
+    const auto joints = main.layout().joints_of(made, config.window.thinning);
     const auto truth = main.layout().joints_of(features, config.window.thinning);
-    losses.total = feature_error +
+    const Tensor heading_miss = made.slice(2, 0, 2) - features.slice(2, 0, 2);  // its cosine and sine
+    losses.total = feature_error + config.loss.heading_weight * heading_miss.square().mean() +
+                   config.loss.turning_weight * heading_miss.diff(1, 1).square().mean() +
                    config.loss.position_weight * torch::mse_loss(joints.places, truth.places) +
                    config.loss.velocity_weight * torch::mse_loss(joints.steps, truth.steps);
     losses.figures.merge(nn::joint_figures(joints, truth));

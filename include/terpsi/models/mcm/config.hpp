@@ -61,8 +61,12 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(StageConfig, batch, schedule, or
 struct LossConfig {
   double position_weight = 30;   ///< Per square metre.
   double velocity_weight = 200;  ///< Per square metre of step from row to row.
+  /// Joints are compared in the heading's frame, so its cosine and sine need their own, as do their steps.
+  double heading_weight = 3;
+  double turning_weight = 80;
 };
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(LossConfig, position_weight, velocity_weight)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(LossConfig, position_weight, velocity_weight, heading_weight,
+                                                turning_weight)
 
 /// A guidance of 0 is none. It pushes the prediction on, away from one that lacks something.
 struct SamplingConfig {
