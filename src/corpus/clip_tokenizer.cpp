@@ -46,7 +46,7 @@ ClipTokenizer::ClipTokenizer(const Path& folder) {
                          !std::filesystem::exists(folder / "tokenizer.json", unreadable);
   const Path file = folder / (is_in_two ? "vocab.json" : "tokenizer.json");
   about_json_file(file, [&] {
-    const Json content = parse_json(read_file(file));
+    const Json content = parse_json(read_text(file));
     (is_in_two ? content : content.at("model").at("vocab")).get_to(numbers_);
     for (const Json& merge : is_in_two ? Json::array() : content.at("model").at("merges"))
       add_merge(merge.is_string() ? merge.get<std::string>()

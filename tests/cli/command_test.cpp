@@ -87,6 +87,11 @@ TEST_F(Command, EditRedoesARangeOrJoinsTwoMotions) {
   EXPECT_THAT(printed("err"), HasSubstr("is also the input"));
 }
 
+TEST_F(Command, AnotherModelsSamplingOptionIsWarnedOf) {
+  ASSERT_EQ(terpsi("motion jump --duration 1 --steps 2 --top-k 5 -o a.npy"), 0);
+  EXPECT_EQ(printed("err"), "warning: --steps has no effect on tm2d\n");
+}
+
 TEST_F(Command, SpeechNeedsAModelThatWasTrainedOnIt) {
   EXPECT_EQ(terpsi("motion talk --speech song.opus --model mcm -o a.npy"), 1);
   EXPECT_THAT(printed("err"), says("takes no speech", "terpsi train mcm"));

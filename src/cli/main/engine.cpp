@@ -22,7 +22,16 @@ void request_stop(int /*signal*/) {
 
 std::unique_ptr<Model> model_for(const GenerateArguments& call, std::string_view usual = kDefaultModel) {
   set_thread_count(1);  // a token or a window at a time is too little work to share
-  return load_model(call.model.empty() ? std::string(usual) : call.model);
+  auto model = load_model(call.model.empty() ? std::string(usual) : call.model);
+  const Json settings = model->spec().config.value("sampling", Json::object());
+  const auto check = [&](bool is_given, std::string_view option, const std::string& setting) {
+    if (is_given && !settings.contains(setting))
+      tell(fmt::format("warning: {} has no effect on {}", option, model->spec().name));
+  };
+  check(call.top_k.has_value(), "--top-k", "top_k");
+  check(call.steps.has_value(), "--steps", "steps");
+  check(call.eta.has_value(), "--eta", "eta");
+  return model;
 }
 
 Sampling sampling_of(const GenerateArguments& call) {
