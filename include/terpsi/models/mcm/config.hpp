@@ -75,7 +75,7 @@ struct SamplingConfig {
   double temperature = 1;
   double text_guidance = 1.5;  ///< Within a prompt's range: from a blank text.
   double side_guidance = 1;    ///< The same from the words for the other side, where a text names one.
-  double style_guidance = 0;   ///< Outside prompts: from a blank text.
+  double style_guidance = 1;   ///< Outside prompts: from a blank text.
   double music_guidance = 0;   ///< From the main branch alone.
   int overlap = 32;            ///< A window is given at least so many frames of the one before...
   int lookahead = 32;          ///< ...which had gone on for so many more.
