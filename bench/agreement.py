@@ -68,6 +68,19 @@ def compare_onsets(work: Path) -> None:
     print(f"librosa {librosa.__version__}, beats coverage and hit: equal in {sum(same)} of {len(same)} cases")
 
 
+def compare_danceanyway_features(work: Path) -> None:
+    for sound in data_files("checks/features/*.wav"):
+        run(TERPSI, "analyze", sound, "--features", "danceanyway", "-o", work / "features.npy")
+        ours = np.load(work / "features.npy").T
+        samples, rate = librosa.load(sound, sr=22500, res_type="soxr_mq")
+        mfcc = librosa.feature.mfcc(y=samples, sr=rate, n_mfcc=14, pad_mode="reflect") / 1000
+        theirs = np.concatenate([mfcc, np.diff(mfcc[1:], axis=0), np.diff(mfcc[1:], n=2, axis=0)])
+        error = np.max(np.abs(ours[:37] - theirs).max(axis=1) / np.ptp(theirs, axis=1))
+        chroma = librosa.feature.chroma_cens(y=samples, sr=rate)
+        likeness = min(np.corrcoef(one, other)[0, 1] for one, other in zip(ours[37:], chroma, strict=True))
+        print(f"DanceAnyWay's features of {sound.name}: MFCC within {error:.1e}, chroma correlation {likeness:.4f}")
+
+
 def compare_checker(work: Path) -> None:
     (work / "dances").mkdir()
     songs = dance_songs()[::5]
@@ -91,6 +104,7 @@ def main() -> None:
         compare_captions("titles and sentences", work / "actions" / "captions.csv", "file", "caption", work)
         compare_captions("wordings", ROOT / "recipes" / "tm2d" / "wordings.csv", "caption", "wording", work)
         compare_onsets(work)
+        compare_danceanyway_features(work)
         compare_checker(work)
 
 

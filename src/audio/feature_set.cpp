@@ -9,7 +9,8 @@
 namespace terpsi {
 namespace {
 
-constexpr std::array<std::string_view, 4> kFeatureSetNames = {"fact35", "bailando438", "tm2d438", "given"};
+constexpr std::array<std::string_view, 5> kFeatureSetNames = {"fact35", "bailando438", "tm2d438", "given",
+                                                              "danceanyway"};
 
 void require_built_in(FeatureSet set) {
   if (set == FeatureSet::kGiven) throw Error("precomputed features cannot be used here; mcm takes them");
@@ -30,11 +31,13 @@ FeatureSet feature_set_named(std::string_view name) {
 
 long columns_of(FeatureSet set) {
   require_built_in(set);
+  if (set == FeatureSet::kDanceAnyWay) return kDanceAnyWayColumns;
   return set == FeatureSet::kFact35 ? kFactColumns : kBailandoColumns;
 }
 
 double fps_of(FeatureSet set) {
   require_built_in(set);
+  if (set == FeatureSet::kDanceAnyWay) return kDanceAnyWayRate / 512.0;
   return set == FeatureSet::kTm2d438 ? kFeatureFps / 8 : kFeatureFps;
 }
 

@@ -141,6 +141,16 @@ Matrix bailando_features(Samples samples, int rate) {
   return features;
 }
 
+Matrix danceanyway_features(Samples samples) {
+  const MelBank bank(kFactBands, kFactFft, kDanceAnyWayRate / 2.0, kDanceAnyWayRate);
+  const Matrix cepstrum = mfcc(mel_decibels(samples, bank)).leftCols(14) / 1000;
+  const Matrix first = cepstrum.rightCols(12) - cepstrum.middleCols(1, 12);
+  Matrix features(cepstrum.rows(), kDanceAnyWayColumns);
+  features << cepstrum, first, first.rightCols(11) - first.leftCols(11),
+      chroma_cens(chromagram_at(samples, kDanceAnyWayRate, 7));
+  return features;
+}
+
 std::vector<double> flagged_beats(const Matrix& features) {
   if (features.cols() != kFactColumns && features.cols() != kBailandoColumns)
     throw Error("music features must have 35 or 438 columns, not {}", features.cols());

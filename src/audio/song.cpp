@@ -13,6 +13,8 @@ Matrix features_of(Samples samples, const Matrix& chroma, FeatureSet set) {
   if (set == FeatureSet::kGiven) return {};
   if (set == FeatureSet::kFact35) return fact_features(samples, chroma);
   if (set == FeatureSet::kBailando438) return bailando_features(samples, kSampleRate);
+  if (set == FeatureSet::kDanceAnyWay)
+    return danceanyway_features(at_rate(samples, kSampleRate, kDanceAnyWayRate));
   return bailando_features(at_half_rate(at_half_rate(at_half_rate(samples))), kSampleRate / 8);
 }
 

@@ -130,13 +130,17 @@ Curve Autocorrelator::operator()(const Curve& stretch) {
   return fft_(padded_).head(window_.size()).real() / static_cast<float>(padded_.size());
 }
 
-std::vector<float> at_half_rate(Samples samples) {
-  std::vector<float> half((samples.size() + 1) / 2);
+std::vector<float> at_rate(Samples samples, int from, int to) {
+  std::vector<float> result((samples.size() * to + from - 1) / from);
   const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_MQ, 0);
-  const soxr_error_t error = soxr_oneshot(2, 1, 1, samples.data(), samples.size(), nullptr, half.data(),
-                                          half.size(), nullptr, nullptr, &quality, nullptr);
+  const soxr_error_t error = soxr_oneshot(from, to, 1, samples.data(), samples.size(), nullptr, result.data(),
+                                          result.size(), nullptr, nullptr, &quality, nullptr);
   if (error != nullptr) throw Error("resampling failed: {}", error);
-  return half;
+  return result;
+}
+
+std::vector<float> at_half_rate(Samples samples) {
+  return at_rate(samples, 2, 1);
 }
 
 }  // namespace terpsi

@@ -5,12 +5,6 @@
 #include <numbers>
 
 namespace terpsi {
-namespace {
-
-/// Columns of phrase_cues().
-enum CueColumn { kAfterStartCue = 9, kBeforeEndCue = 10, kEnergyCue = 12, kAtRestCue = 15 };
-
-}  // namespace
 
 double Direction::ramp_seconds() const {
   return std::min(1.0, 0.2 * static_cast<double>(end - first) / fps);

@@ -7,7 +7,7 @@
 namespace terpsi {
 namespace {
 
-constexpr ArchiveFormat kCorpusFormat = {"corpus", 3};
+constexpr ArchiveFormat kCorpusFormat = {"corpus", 4};
 
 Matrix stored_rows(const Archive& archive, std::string_view group, std::size_t index, long columns) {
   Matrix rows = archive.array(fmt::format("{}/{}", group, index)).matrix();
@@ -48,6 +48,13 @@ void restore_actions(const Archive& archive, Corpus& corpus) {
                             Wording{entry.at("text"), entry.at("held_out")});
 }
 
+/// Older releases then still open what they can.
+int lowest_version_for(const Corpus& corpus) {
+  if (corpus.music_features == FeatureSet::kDanceAnyWay) return 4;
+  if (corpus.given_columns > 0) return 3;
+  return corpus.actions.empty() && corpus.music_features == FeatureSet::kFact35 ? 1 : 2;
+}
+
 }  // namespace
 
 Json describe(Clock clock) {
@@ -86,10 +93,7 @@ void write_corpus(const Path& file, const Corpus& corpus) {
                          {"music_features", name_of(corpus.music_features)}};
   store_actions(corpus, archive);
   if (corpus.given_columns > 0) archive.description["given_columns"] = corpus.given_columns;
-  // The lowest version that will do, so that older releases still open what they can.
-  const bool is_plain = corpus.actions.empty() && corpus.music_features == FeatureSet::kFact35;
-  const int version = corpus.given_columns > 0 ? 3 : is_plain ? 1 : 2;
-  write_archive(file, {kCorpusFormat.kind, version}, archive, Precision::kSingle);
+  write_archive(file, {kCorpusFormat.kind, lowest_version_for(corpus)}, archive, Precision::kSingle);
 }
 
 Corpus read_corpus(const Path& file) {

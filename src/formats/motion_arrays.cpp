@@ -1,11 +1,10 @@
 #include "motion_arrays.hpp"
 
-#include <Eigen/SVD>
-
 #include "terpsi/motion/contacts.hpp"
 #include "terpsi/motion/humanml_layout.hpp"
 #include "terpsi/motion/joint_fit.hpp"
 #include "terpsi/motion/keypoint_fit.hpp"
+#include "terpsi/motion/matrix_layout.hpp"
 
 namespace terpsi {
 namespace {
@@ -31,26 +30,12 @@ MotionFile from_positions(const Matrix& positions, double fps, std::string_view 
   return {fit_joints(positions, fps), MotionSource::kJoints, 0, positions, format};
 }
 
-/// FACT feeds its predictions back as they are, so its matrices are only near rotations.
-Quat nearest_rotation(const Eigen::Matrix3f& matrix) {
-  const Eigen::JacobiSVD<Eigen::Matrix3f> svd(matrix, Eigen::ComputeFullU | Eigen::ComputeFullV);
-  Eigen::Matrix3f left = svd.matrixU();
-  if ((left * svd.matrixV().transpose()).determinant() < 0) left.col(2) *= -1;
-  return Quat(Eigen::Matrix3f(left * svd.matrixV().transpose())).normalized();
-}
-
 /// A row is 6 zeros, the translation, and a row-major matrix for each joint.
 MotionFile from_fact_result(const Matrix& rows) {
   constexpr long kSeedFrames = 120;
   require_finite(rows, "frame");
-  Motion motion{kAistFps, std::vector<Pose>(rows.rows())};
-  for (long frame = 0; frame < motion.frames(); ++frame) {
-    motion.poses[frame].root = Vec3(rows.block<1, 3>(frame, 6)) + template_pelvis();
-    for (long joint = 0; joint < kJointCount; ++joint) {
-      motion.poses[frame].rotations[joint] =
-          nearest_rotation(Eigen::Matrix3f::Map(&rows(frame, 9 + 9 * joint)).transpose());
-    }
-  }
+  Motion motion = matrix_layout::decode(rows.rightCols(matrix_layout::kColumns), kAistFps);
+  for (Pose& pose : motion.poses) pose.root += template_pelvis();
   return {.motion = std::move(motion), .format = "FACT result", .seed_frames = kSeedFrames};
 }
 

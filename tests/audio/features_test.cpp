@@ -13,6 +13,20 @@ TEST(Features, AToneLandsOnItsPitchClass) {
   EXPECT_GT(features(60, 21 + 9), 0.99F);
 }
 
+TEST(Features, DanceAnyWaysHave308FramesIn7SecondsAndDifferAcrossCoefficients) {
+  Sound tone;
+  for (const double time : steps(0, 1.0 / kSampleRate, 7L * kSampleRate))
+    tone.samples.push_back(static_cast<float>(std::sin(2 * std::numbers::pi * 440 * time)));
+  const Matrix features = analyze(tone, {}, FeatureSet::kDanceAnyWay).features;
+  ASSERT_EQ(features.rows(), 308);
+  ASSERT_EQ(features.cols(), 49);
+  const Curve row = features.row(150);
+  EXPECT_GT(row[37 + 9], 0.99F);
+  EXPECT_NEAR(row[14], row[2] - row[1], 1e-6);
+  EXPECT_NEAR(row[36], row[13] - 2 * row[12] + row[11], 1e-6);
+  EXPECT_TRUE(analyze(clicks({}, 0.3), {}, FeatureSet::kDanceAnyWay).features.allFinite());
+}
+
 TEST(Features, SilenceGivesNumbersAndNoBeats) {
   const Song song = analyze(clicks({}, 3));
   EXPECT_TRUE(song.features.allFinite());

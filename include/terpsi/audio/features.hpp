@@ -9,6 +9,8 @@ namespace terpsi {
 inline constexpr double kFeatureFps = 60;
 inline constexpr long kFactColumns = 35;
 inline constexpr long kBailandoColumns = 438;
+inline constexpr long kDanceAnyWayColumns = 49;
+inline constexpr int kDanceAnyWayRate = 22500;  ///< Not the usual 22050.
 
 /// FACT's features of mono kSampleRate sound, as librosa 0.8 computes them: frames x 35 at 60 fps.
 /// Column 0 is onset strength, 1-20 MFCC, 21-32 chroma CENS, 33 an onset flag and 34 a beat flag.
@@ -20,6 +22,11 @@ Matrix fact_features(Samples samples, const Matrix& chroma);
 /// of the harmonic part, 52 the onset strength of the percussive part, 53 a beat flag and the rest a
 /// tempogram.
 Matrix bailando_features(Samples samples, int rate);
+
+/// DanceAnyWay's features of mono sound at kDanceAnyWayRate, as librosa 0.8 computes them: frames x 49, one
+/// for each 512 samples. Columns 0-13 are MFCC / 1000, 14-25 the differences between neighbouring
+/// coefficients from the second on, 26-36 the differences of those, and 37-48 chroma CENS.
+Matrix danceanyway_features(Samples samples);
 
 /// The times in seconds of the beat flags in FACT's or Bailando's features at 60 fps.
 std::vector<double> flagged_beats(const Matrix& features);

@@ -29,6 +29,8 @@ class RealFft {
   int size_;
 };
 
+/// Mono sound at the rate `from`, resampled to the rate `to`.
+std::vector<float> at_rate(Samples samples, int from, int to);
 std::vector<float> at_half_rate(Samples samples);
 
 /// A periodic Hann window.

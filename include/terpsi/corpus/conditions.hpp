@@ -18,6 +18,8 @@ struct Phrase {
 };
 
 inline constexpr long kCueColumns = 16;
+/// Some columns of phrase_cues(). The first is the cosine of the beat's phase.
+enum CueColumn { kOnBeatCue = 0, kAfterStartCue = 9, kBeforeEndCue = 10, kEnergyCue = 12, kAtRestCue = 15 };
 
 /// Words that steer a range of frames.
 struct Direction {
@@ -52,6 +54,7 @@ struct Conditions {
   /// empty.
   Motion source;
   std::vector<Kept> kept;
+  Motion seed;  ///< For a model that takes a "seed motion": the first frames, one or more, to go on from.
 
   [[nodiscard]] long frames() const { return cues.rows(); }
   /// That of the frame's Phrase.
