@@ -1,14 +1,9 @@
 #!/usr/bin/env bash
 # Makes the two models that `terpsi eval` scores with, as WORK/NAME/model.safetensors: train.sh DATA WORK
-# DATA holds aistpp/ and actions.tar.xz, as docs/models/judges.md lists them. WORK is a new folder.
-set -euo pipefail
-data=$1
-work=$2
-recipe=$(dirname "$(readlink -f "$0")")
-terpsi=${TERPSI:-$recipe/../../run}
+# DATA holds aistpp/ and actions.tar.xz, as docs/models/judges.md lists them.
+# shellcheck source=recipes/common.sh
+source "$(dirname "$(readlink -f "$0")")/../common.sh"
 
-mkdir -p "$work"
-tar -xf "$data/aistpp/in_place.tar.xz" -C "$work"
 tar -xf "$data/actions.tar.xz" -C "$work"
 
 # HDM05 and ACCAD name their clips as in "kickLFront1Reps": part the words. Long takes hold many actions

@@ -1,0 +1,31 @@
+# shellcheck shell=bash
+# Sourced by each recipe, whose first two arguments are DATA and WORK.
+# DATA holds aistpp/, music/ and actions.tar.xz, as docs/models/tm2d.md lists them. WORK is a new folder.
+set -euo pipefail
+data=$1
+work=$2
+recipe=$(dirname "$(readlink -f "$0")")
+terpsi=${TERPSI:-$recipe/../../run}
+
+mkdir -p "$work"
+tar -xf "$data/aistpp/in_place.tar.xz" -C "$work"
+
+# prepare_dances NAME OPTION... makes WORK/NAME.corpus, unless it is there.
+prepare_dances() {
+  [[ -f $work/$1.corpus ]] ||
+    "$terpsi" prepare "$data/aistpp" "$work/in_place" "$data/music" "${@:2}" -o "$work/$1.corpus"
+}
+
+# Makes WORK/mixed.corpus, which also has the captioned actions.
+prepare_mixed() {
+  tar -xf "$data/actions.tar.xz" -C "$work"
+  prepare_dances mixed "$work/actions" --captions "$recipe/../tm2d/captions.csv" \
+    --wordings "$recipe/../tm2d/wordings.csv"
+}
+
+# train_preset MODEL [ABLATION] trains the small preset as WORK/small, or ablations/ABLATION.json as WORK/ABLATION.
+train_preset() {
+  prepare_dances dance
+  "$terpsi" train "$1" --corpus "$work/dance.corpus" --threads 1 ${2:+--config "$recipe/ablations/$2.json"} \
+    -o "$work/${2:-small}"
+}
