@@ -1,15 +1,14 @@
 """Dances to the annotated disco, hip-hop, pop, reggae and rock clips, measured by an independent checker.
 
-Arguments go to `terpsi dance`. Prints the median and the range of each figure over the songs.
+Arguments go to `terpsi dance`. Prints the median and the range of each figure over the songs, and of some over
+each dance's last 10 s.
 """
 
-import json
 import sys
-import tempfile
-from pathlib import Path
 
 import numpy as np
-from common import CHECKER, TERPSI, dance_songs, run
+from checking import annotated_beats, checker, made_by, stretch
+from common import dance_songs
 
 FIGURES = (
     "beat_lock",
@@ -23,17 +22,18 @@ FIGURES = (
     "usual_lowest_point",
     "reach",
 )
+LATE_FIGURES = ("limb_speed", "frozen_share")
 
 
 def main() -> None:
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        dance = Path(folder) / "dance.bvh"
-        for song in dance_songs():
-            run(TERPSI, "dance", song, "-o", dance, *sys.argv[1:])
-            rows.append(json.loads(run(sys.executable, CHECKER, dance, "--beats", song.with_suffix(".beats"))))
+    for song in dance_songs():
+        dance = made_by("dance", song, *sys.argv[1:])
+        whole = checker.measure(dance, annotated_beats(song))
+        late = checker.measure(stretch(dance, whole["seconds"] - 10, 10))
+        rows.append({name: whole[name] for name in FIGURES} | {f"late {name}": late[name] for name in LATE_FIGURES})
     print(f"{len(rows)} songs{'median':>23}{'lowest':>9}{'highest':>9}")
-    for figure in FIGURES:
+    for figure in rows[0]:
         values = [row[figure] for row in rows]
         print(f"{figure:<22}{np.median(values):>9.3f}{min(values):>9.3f}{max(values):>9.3f}")
 

@@ -10,6 +10,7 @@ namespace terpsi::cli {
 namespace {
 
 constexpr int kWrongCall = 2;
+constexpr const char* kSamplingGroup = "Sampling (default: the model's own)";
 
 /// A number between two bounds, with a decimal point or comma.
 CLI::Validator number_between(double low, double high) {
@@ -32,6 +33,10 @@ CLI::Validator time_from(double earliest) {
             return std::string();
           },
           ""};
+}
+
+CLI::Validator built_in_features() {
+  return CLI::IsMember({"fact35", "bailando438", "tm2d438", "danceanyway"});
 }
 
 CLI::Option* add_seed(CLI::App& command, std::uint64_t& seed) {
@@ -83,7 +88,7 @@ void add_sampling(CLI::App& command, GenerateArguments& call) {
     command.add_option(name, value, help)
         ->transform(number_between(low, high))
         ->type_name("N")
-        ->group("Sampling (default: the model's own)");
+        ->group(kSamplingGroup);
   };
   add("--temperature", call.temperature, 0.01, 10, "Higher is more varied and less tidy");
   add("--guidance", call.guidance, 0, 100, "How much the effect of words is exaggerated");
@@ -150,6 +155,18 @@ void describe(CLI::App& command, DanceCall& call) {
                   "One that 'terpsi models' lists (default: street styles that suit the tempo)")
       ->type_name("NAME");
   add_prompts(command, call);
+  auto* seed = command
+                   .add_option("--seed-motion", call.seed_motion,
+                               "fact, danceanyway: the motion to open with (default: one by tm2d)")
+                   ->type_name("FILE");
+  add_input_choices(command, call.animation, call.input_bone_map);
+  for (const char* option : {"--animation", "--input-bone-map"}) command.get_option(option)->needs(seed);
+  command
+      .add_option("--frames-per-step", call.frames_per_step,
+                  "fact: how many of its predicted frames are kept; more are faster")
+      ->transform(number_between(1, 2048))
+      ->type_name("N")
+      ->group(kSamplingGroup);
   add_tempo(command, call.tempo);
   command.add_option("--start", call.start, "Where in the song to start: 6, 6.5 or 1:06.5")
       ->transform(time_from(0))
@@ -217,8 +234,8 @@ void describe(CLI::App& command, EditCall& call) {
 void describe(CLI::App& command, AnalyzeCall& call) {
   command.add_option("SONG", call.song, "Any audio or video file")->required();
   command.add_flag("--json", call.json, "Print duration, bpm, beats and downbeats as JSON");
-  auto* features = command.add_option("--features", call.features, "The feature set to write")
-                       ->check(CLI::IsMember({"fact35", "bailando438", "tm2d438"}));
+  auto* features =
+      command.add_option("--features", call.features, "The feature set to write")->check(built_in_features());
   command.add_option("-o,--output", call.output, "Where the features go")
       ->type_name("FILE.npy")
       ->needs(features);
@@ -322,6 +339,9 @@ void describe(CLI::App& command, PrepareCall& call) {
       ->type_name("FILE");
   command.add_option("--features", call.features, "Precomputed ones for mcm: NAME.npy for each sound")
       ->type_name("FOLDER");
+  command.add_option("--music-features", call.music_features, "The feature set, in place of the preset's")
+      ->check(built_in_features())
+      ->excludes("--features");
   command.add_option("--clock", call.clock, "What frames are counted in (default beats)")
       ->check(CLI::IsMember({"beats", "seconds"}));
   command.add_option("--rate", call.rate, "Frames per beat (default 16) or per second (default 30)")

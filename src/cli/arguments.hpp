@@ -41,6 +41,8 @@ struct DanceCall : GenerateArguments {
   std::vector<Prompt> prompts;
   std::optional<double> prompt_strength;
   std::string fusion = "late";
+  std::string seed_motion, animation, input_bone_map;
+  std::optional<int> frames_per_step;
 };
 
 struct MotionCall : GenerateArguments {
@@ -94,7 +96,7 @@ struct PrepareCall {
   std::vector<std::string> folders;
   std::string output;
   std::string preset = "small";
-  std::string clock, captions, wordings, features;
+  std::string clock, captions, wordings, features, music_features;
   std::optional<int> rate;
 };
 

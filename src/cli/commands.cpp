@@ -105,10 +105,11 @@ int run(const PrepareCall& call) {
   const bool counts_beats = call.clock.empty() ? !is_paper : call.clock == "beats";
   const Clock clock = counts_beats ? Clock{Clock::Unit::kBeats, call.rate.value_or(16)}
                                    : Clock{Clock::Unit::kSeconds, call.rate.value_or(is_paper ? 60 : 30)};
-  const Corpus corpus = prepare_corpus_with({call.folders.begin(), call.folders.end()},
-                                            {clock, is_paper ? FeatureSet::kTm2d438 : FeatureSet::kFact35,
-                                             call.captions, call.wordings, call.features},
-                                            tell);
+  const FeatureSet usual = is_paper ? FeatureSet::kTm2d438 : FeatureSet::kFact35;
+  const FeatureSet features = call.music_features.empty() ? usual : feature_set_named(call.music_features);
+  const Corpus corpus =
+      prepare_corpus_with({call.folders.begin(), call.folders.end()},
+                          {clock, features, call.captions, call.wordings, call.features}, tell);
   write_corpus(call.output, corpus);
   print_summary(corpus);
   return 0;

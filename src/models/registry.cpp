@@ -4,6 +4,8 @@
 #include "judges/judge.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/text.hpp"
+#include "terpsi/models/danceanyway/danceanyway.hpp"
+#include "terpsi/models/fact/fact.hpp"
 #include "terpsi/models/mcm/mcm.hpp"
 #include "terpsi/models/tm2d/tm2d.hpp"
 #include "terpsi/models/trainable.hpp"
@@ -19,7 +21,10 @@ struct Family {
 };
 
 constexpr std::array kFamilies = {
-    Family{"tm2d", tm2d::preset, tm2d::create}, Family{"mcm", mcm::preset, mcm::create},
+    Family{"tm2d", tm2d::preset, tm2d::create},
+    Family{"mcm", mcm::preset, mcm::create},
+    Family{"fact", fact::preset, fact::create},
+    Family{"danceanyway", danceanyway::preset, danceanyway::create},
     Family{"motion-predictor", judges::predictor_preset, judges::create_predictor, true},
     Family{"text-evaluator", judges::evaluator_preset, judges::create_evaluator, true}};
 

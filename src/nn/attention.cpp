@@ -27,7 +27,7 @@ Tensor merge_heads(const Tensor& heads) {
 
 Tensor attend(const Tensor& queries, const Tensor& keys, const Tensor& values, const Tensor& bias) {
   const Tensor scores = torch::matmul(queries / std::sqrt(queries.size(3)), keys.transpose(2, 3));
-  return merge_heads(torch::matmul(torch::softmax(scores + bias, -1), values));
+  return merge_heads(torch::matmul(torch::softmax(bias.defined() ? scores + bias : scores, -1), values));
 }
 
 Tensor distance_table(int heads, Window window) {
@@ -48,15 +48,25 @@ Tensor distance_bias(const Tensor& table, Window window, long queries, long keys
       .masked_fill(slots != nearest, -1e9);
 }
 
-Attention::Attention(int width, int source_width, int heads, Window window)
+Attention::Attention(int width, int source_width, int heads)
     : heads_(heads),
-      window_(window),
       norm_(add<LayerNorm>("norm", width)),
       query_(add<Linear>("query", width, source_width, Linear::Options{.gain = 0.5})),
       key_(add<Linear>("key", source_width, source_width)),
       value_(add<Linear>("value", source_width, source_width)),
-      output_(add<Linear>("output", source_width, width, Linear::Options{.gain = 0.3})) {
+      output_(add<Linear>("output", source_width, width, Linear::Options{.gain = 0.3})) {}
+
+Attention::Attention(int width, int source_width, int heads, Window window)
+    : Attention(width, source_width, heads) {
+  window_ = window;
   distance_bias_ = register_parameter("distance_bias", distance_table(heads, window));
+}
+
+Tensor Attention::attend_fully(const Tensor& input, long queries, const Tensor& bias) const {
+  const Tensor normed = norm_->forward(input);
+  if (queries == input.size(1)) return input + mix(normed, remember(normed, 0), bias);
+  return input.narrow(1, 0, queries) + mix(normed.narrow(1, 0, queries).contiguous(), remember(normed, 0),
+                                           bias.defined() ? bias.narrow(0, 0, queries) : bias);
 }
 
 Tensor Attention::attend_to_self(const Tensor& input, Memory& cache) const {
@@ -147,6 +157,22 @@ Tensor Transformer::attend_across(std::size_t layer, const Tensor& input, const 
   if (aside.memory.empty()) return in_step();
   const Tensor freely = cross_[layer]->attend_freely(input, aside.memory.at(layer), aside.bias);
   return aside.is_chosen.defined() ? torch::where(aside.is_chosen, freely, in_step()) : freely;
+}
+
+FullTransformer::FullTransformer(int width, int heads, int hidden, int layers, Activation activation) {
+  for (int layer = 0; layer < layers; ++layer) {
+    self_.push_back(add<Attention>(fmt::format("self{}", layer), width, width, heads));
+    feed_forward_.push_back(
+        add<FeedForward>(fmt::format("feed_forward{}", layer), width, hidden, activation));
+  }
+}
+
+Tensor FullTransformer::forward(Tensor input, long outputs, const Tensor& mask) const {
+  for (std::size_t layer = 0; layer < self_.size(); ++layer) {
+    const long queries = layer + 1 == self_.size() ? outputs : input.size(1);
+    input = feed_forward_[layer]->forward(self_[layer]->attend_fully(input, queries, mask));
+  }
+  return input.narrow(1, 0, outputs);
 }
 
 }  // namespace terpsi::nn

@@ -30,13 +30,16 @@ Tensor LayerNorm::forward(const Tensor& input) const {
   return torch::layer_norm(input, weight_.sizes(), weight_, bias_);
 }
 
-FeedForward::FeedForward(int width, int hidden)
-    : norm_(add<LayerNorm>("norm", width)),
+FeedForward::FeedForward(int width, int hidden, Activation activation)
+    : activation_(activation),
+      norm_(add<LayerNorm>("norm", width)),
       expand_(add<Linear>("expand", width, hidden)),
       contract_(add<Linear>("contract", hidden, width, Linear::Options{.gain = 0.3})) {}
 
 Tensor FeedForward::forward(const Tensor& input) const {
-  return input + contract_->forward(torch::relu(expand_->forward(norm_->forward(input))));
+  const Tensor hidden = expand_->forward(norm_->forward(input));
+  return input + contract_->forward(activation_ == Activation::kRelu ? torch::relu(hidden)
+                                                                     : torch::gelu(hidden, "tanh"));
 }
 
 }  // namespace terpsi::nn

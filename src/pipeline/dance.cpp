@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "seeding.hpp"
 #include "steps.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/styles.hpp"
@@ -28,6 +29,11 @@ Wishes wishes_of(const Model& model, const DanceOptions& options, const Reporter
   if (!(options.prompt_strength >= 0 && options.prompt_strength <= 1))
     throw Error("the prompt strength must be between 0 and 1, not {}", options.prompt_strength);
   Wishes wishes{{}, read_prompts(model, options.prompts, report)};
+  if (options.seed_motion) {
+    require_takes(model, "seed motion");
+    if (options.seed_motion->poses.empty() || !(options.seed_motion->fps > 0))
+      throw Error("the seed motion has no frames");
+  }
   if (!options.style.empty()) wishes.style = find_style(names_of(model.spec().styles), options.style);
   return wishes;
 }
@@ -102,7 +108,14 @@ Performance perform(const Model& model, const Song& song, const DanceOptions& op
   Conditions conditions = conditions_for(song, grid, phrases, spec.clock);
   auto directions = directions_for(prompts, grid, spec.clock, options.prompt_strength);
   if (options.fusion == Fusion::kLate) conditions.directions = std::exchange(directions, {});
-  Motion on_clock = model.dance(conditions, options.sampling, random);
+  Motion on_clock;
+  if (model.abilities().seed_frames > 0) {
+    const Motion seed = seed_for(model, song, options, grid, phrases.front(), report);
+    on_clock =
+        dance_from(model, std::move(conditions), seed, grid.map, options.start, options.sampling, random);
+  } else {
+    on_clock = model.dance(conditions, options.sampling, random);
+  }
   for (const Direction& direction : directions) splice(on_clock, model, direction, options.sampling, random);
 
   Performance performance{

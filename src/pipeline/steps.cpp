@@ -13,6 +13,8 @@ void require_takes(const Model& model, std::string_view input) {
   if (std::ranges::count(abilities.makes, "motion") == 0) throw Error("{} makes no motion", name);
   if (std::ranges::count(abilities.takes, input) > 0) return;
   if (input == "motion") throw Error("{} cannot edit a motion; {} can", name, kDefaultEditor);
+  if (input == "seed motion") throw Error("{} takes no seed motion; fact and danceanyway do", name);
+  if (input == "text" && abilities.seed_frames > 0) throw Error("{} takes no text; tm2d and mcm do", name);
   if (input == "speech") {
     throw Error(
         "this {} model takes no speech, and none that does is shipped. Train one on recordings in BEAT's "

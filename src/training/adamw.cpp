@@ -26,16 +26,16 @@ nn::Tensor orthogonalised(const nn::Tensor& matrix) {
 
 }  // namespace
 
-AdamW::AdamW(const nn::Module& module, const nn::Schedule& schedule, bool orthogonal) : schedule_(schedule) {
+AdamW::AdamW(const nn::Module& module, const nn::Stage& stage)
+    : schedule_(stage.schedule), momentum_(stage.momentum) {
   for (const auto& item : module.named_parameters()) {
     slots_.push_back({item.key(), item.value(), torch::zeros_like(item.value())});
-    if (!orthogonal || !is_layer_matrix(item.key(), item.value()))
+    if (!stage.orthogonal || !is_layer_matrix(item.key(), item.value()))
       slots_.back().variance = torch::zeros_like(item.value());
   }
 }
 
 void AdamW::step(int step) {
-  constexpr double kMeanDecay = 0.9;
   constexpr double kVarianceDecay = 0.99;
   const torch::NoGradGuard no_gradients;
   double squared_norm = 0;
@@ -50,17 +50,17 @@ void AdamW::step(int step) {
   const double rate = schedule_.learning_rate * std::min({(step + 1.0) / (schedule_.warmup + 1), 1.0,
                                                           2.0 * (schedule_.steps - step) / schedule_.steps});
   const double size =
-      rate * std::sqrt(1 - std::pow(kVarianceDecay, step + 1)) / (1 - std::pow(kMeanDecay, step + 1));
+      rate * std::sqrt(1 - std::pow(kVarianceDecay, step + 1)) / (1 - std::pow(momentum_, step + 1));
   for (Slot& slot : slots_) {
     const nn::Tensor& gradient = slot.parameter.grad();
     if (!gradient.defined()) continue;
-    slot.mean.mul_(kMeanDecay).add_(gradient, clip * (1 - kMeanDecay));
+    slot.mean.mul_(momentum_).add_(gradient, clip * (1 - momentum_));
     if (slot.parameter.dim() > 1) slot.parameter.mul_(1 - rate * schedule_.weight_decay);
     if (slot.variance.defined()) {
       slot.variance.mul_(kVarianceDecay).addcmul_(gradient, gradient, clip * clip * (1 - kVarianceDecay));
       slot.parameter.addcdiv_(slot.mean, slot.variance.sqrt().add_(1e-9), -size);
     } else {
-      const nn::Tensor ahead = slot.mean.add(gradient, clip * (1 - kMeanDecay) / kMeanDecay);
+      const nn::Tensor ahead = slot.mean.add(gradient, clip * (1 - momentum_) / momentum_);
       slot.parameter.add_(orthogonalised(ahead), -0.2 * rate * std::sqrt(std::ranges::max(ahead.sizes())));
     }
     slot.parameter.mutable_grad().reset();

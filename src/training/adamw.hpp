@@ -4,11 +4,11 @@
 
 namespace terpsi {
 
-/// AdamW with gradient clipping, and Muon for the matrices if `orthogonal`. LibTorch's keeps its moments
-/// under keys that change between its releases, and a checkpoint has to open with any of them.
+/// AdamW with gradient clipping, and Muon for the matrices if the stage asks for it. LibTorch's keeps its
+/// moments under keys that change between its releases, and a checkpoint has to open with any of them.
 class AdamW {
  public:
-  AdamW(const nn::Module& module, const nn::Schedule& schedule, bool orthogonal);
+  AdamW(const nn::Module& module, const nn::Stage& stage);
 
   /// Applies and clears the gradients. `step` counts from 0.
   void step(int step);
@@ -22,6 +22,7 @@ class AdamW {
     nn::Tensor parameter, mean, variance;  // an orthogonalised one has no variance
   };
   nn::Schedule schedule_;
+  double momentum_;
   std::vector<Slot> slots_;
 };
 

@@ -14,7 +14,7 @@
 namespace terpsi {
 namespace {
 
-constexpr ArchiveFormat kCheckpointFormat = {"checkpoint", 3};
+constexpr ArchiveFormat kCheckpointFormat = {"checkpoint", 4};
 constexpr int kStepsPerLog = 50;
 constexpr int kStepsPerValidation = 500;
 constexpr int kValidationBatches = 4;
@@ -189,7 +189,7 @@ class Run {
 
   bool run_stage(const nn::Stage& stage) {
     constexpr int kSetUpStep = -1;
-    AdamW optimizer(module_of(stage), stage.schedule, stage.orthogonal);
+    AdamW optimizer(module_of(stage), stage);
     if (state_.step > 0) {
       about_file(checkpoint_file_, [&] { nn::restore(optimizer.state(), checkpoint_); });
     } else if (stage.begin && !is_inherited_) {

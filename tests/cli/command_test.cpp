@@ -178,6 +178,24 @@ TEST_F(Command, ADanceGoesOnTheUsersCharacter) {
   EXPECT_EQ(terpsi("convert walk.bvh a.pkl --layout edge"), 0);
 }
 
+TEST_F(Command, ADanceOpensWithASeedMotionFromAnyFloor) {
+  Motion seed = walk(4, 0.1F);
+  for (Pose& pose : seed.poses) pose.root.y() += 0.75F;  // as in AIST++
+  write_bvh(scratch / "seed.bvh", seed);
+  ASSERT_EQ(terpsi("dance song.opus --model fact --seed-motion seed.bvh --frames-per-step 2 --duration 3 "
+                   "--raw -o a.bvh"),
+            0)
+      << printed("err");
+  EXPECT_THAT(printed("err"), HasSubstr("opens with the first"));
+  Motion made = read_bvh(scratch / "a.bvh");
+  made.poses.resize(45);
+  EXPECT_LT(largest_gap(made, walk(1.5, 0.1F)), 0.03F);
+  EXPECT_EQ(terpsi("dance song.opus --model danceanyway --seed-motion seed.bvh -o seed.bvh"), 1);
+  EXPECT_THAT(printed("err"), HasSubstr("is also the input"));
+  EXPECT_EQ(terpsi("dance song.opus --model danceanyway --seed-motion gone.bvh"), 1);
+  EXPECT_THAT(printed("err"), HasSubstr("gone.bvh"));
+}
+
 TEST_F(Command, CtrlCSavesATrainingRun) {
   write_corpus(scratch / "corpus", walking_corpus());
   Json config = tiny_config();

@@ -26,6 +26,31 @@ inline Json tiny_mcm_config() {
     "sampling": {"steps": 2, "overlap": 16, "lookahead": 16}})"));
 }
 
+inline Json tiny_fact_config() {
+  return overridden(preset_config("fact", "small"), parse_json(R"({
+    "window": {"motion": 8, "music": 16, "future": 3}, "batch": 4, "schedule": {"steps": 6, "warmup": 0},
+    "network": {"width": 8, "heads": 2, "hidden": 8, "cross_layers": 2}})"));
+}
+
+inline Json tiny_danceanyway_config() {
+  Json config = overridden(preset_config("danceanyway", "small"), parse_json(R"({
+    "window": {"rows": 25, "seed": 10, "beats": 6}, "sampling": {"kept": 10},
+    "encoders": {"audio_channels": 2, "mfcc": 2, "bone_channels": 2, "part_channels": 2, "pose": 4},
+    "beats": {"noise": 2, "posterior": {"layers": 1}},
+    "repletion": {"discriminator_width": 2, "contrast": {"length": 10}}})"));
+  for (const char* stage : {"beats", "repletion", "trajectory"}) {
+    config[stage].merge_patch(parse_json(R"({"width": 8, "hidden": 8, "encoder": {"layers": 1},
+      "training": {"batch": 2, "schedule": {"steps": 3, "warmup": 0}}})"));
+  }
+  return config;
+}
+
+/// With random weights, one style, and 16 frames a beat.
+inline std::unique_ptr<TrainableModel> untrained(const std::string& name, const Json& config) {
+  torch::manual_seed(1);
+  return create_model({name, config, {}, {{"walk", {0.3, 0.6}, {0.1, 0.3}}}});
+}
+
 /// One figure's values, in order, from a run's CSV.
 inline std::vector<double> logged_in(const Path& run, std::string_view figure) {
   const std::string csv = read_file(run / "losses.csv");

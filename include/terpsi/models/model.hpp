@@ -30,15 +30,17 @@ struct Abilities {
   std::vector<std::string> makes;  ///< Of "motion", "music", "text" and "scores".
   int most_words = 0;              ///< How many known words of a text it reads.
   bool reads_any_word = false;     ///< It reads Direction::text, and not only its own words.
+  long seed_frames = 0;            ///< How much of Conditions::seed it reads, in frames of its clock.
 };
 
 /// Where a value is not given, the model's own is used.
 struct Sampling {
-  std::optional<double> temperature;  ///< Above 0; higher is more varied and less tidy.
-  std::optional<int> top_k;           ///< Of a model of tokens.
-  std::optional<int> steps;           ///< Of a diffusion model.
-  std::optional<double> eta;          ///< Of a diffusion model: from 0 for DDIM to 1 for DDPM.
-  std::optional<double> guidance;     ///< How much a prompt's effect is exaggerated; 0 for not at all.
+  std::optional<double> temperature;   ///< Above 0; higher is more varied and less tidy.
+  std::optional<int> top_k;            ///< Of a model of tokens.
+  std::optional<int> steps;            ///< Of a diffusion model.
+  std::optional<double> eta;           ///< Of a diffusion model: from 0 for DDIM to 1 for DDPM.
+  std::optional<double> guidance;      ///< How much a prompt's effect is exaggerated; 0 for not at all.
+  std::optional<int> frames_per_step;  ///< Of FACT: how many of the frames that it predicts are kept.
 };
 
 /// The one interface through which commands use a model. Several threads may share a model.

@@ -22,6 +22,7 @@ class TrainableModel : public Model, public nn::Block {
   /// The oldest version of the model and checkpoint formats that can hold this model. Files are written in
   /// it, so that older releases still open what they can.
   [[nodiscard]] virtual int format_version() const {
+    if (spec_.music_features == FeatureSet::kDanceAnyWay) return 4;
     if (spec_.given_columns > 0) return 3;
     return spec_.words.empty() && spec_.music_features == FeatureSet::kFact35 ? 1 : 2;
   }
@@ -37,10 +38,13 @@ class TrainableModel : public Model, public nn::Block {
   ModelSpec spec_;
 };
 
-inline constexpr ArchiveFormat kModelFormat = {"model", 3};
+inline constexpr ArchiveFormat kModelFormat = {"model", 4};
 
 /// The configuration of a model's preset, such as "small".
 Json preset_config(std::string_view model, std::string_view preset);
+
+/// Whichever of a `model`'s two presets is called `name`. Throws for any other name.
+Json preset_among(std::string_view model, std::string_view name, const Json& small, const Json& paper);
 
 /// A model with random weights. Throws if the configuration is not a workable one.
 std::unique_ptr<TrainableModel> create_model(const ModelSpec& spec);

@@ -20,7 +20,8 @@ struct Memory {
 Tensor split_heads(const Tensor& sequence, int heads);
 Tensor merge_heads(const Tensor& heads);
 
-/// Scaled dot-product attention between split heads, merged again. `bias` is added to the scores.
+/// Scaled dot-product attention between split heads, merged again. `bias`, if defined, is added to the
+/// scores.
 Tensor attend(const Tensor& queries, const Tensor& keys, const Tensor& values, const Tensor& bias);
 
 /// First values for a learned bias by head and distance.
@@ -35,6 +36,11 @@ class Attention : public Block {
  public:
   /// Keys and values come from a sequence `source_width` wide, and the heads share that width.
   Attention(int width, int source_width, int heads, Window window);
+  /// With no window and no bias by distance: only for attend_fully() and attend_freely().
+  Attention(int width, int source_width, int heads);
+
+  /// Self-attention from the first `queries` steps of `input` to all of it. `bias` is added to the scores.
+  [[nodiscard]] Tensor attend_fully(const Tensor& input, long queries, const Tensor& bias) const;
 
   /// Self-attention over `input`, which continues whatever `cache` holds. The cache keeps one window.
   [[nodiscard]] Tensor attend_to_self(const Tensor& input, Memory& cache) const;
@@ -102,6 +108,19 @@ class Transformer : public Block {
   std::vector<std::shared_ptr<Attention>> self_, cross_;
   std::vector<std::shared_ptr<FeedForward>> feed_forward_;
   std::shared_ptr<LayerNorm> norm_;
+};
+
+/// A stack in which every step sees every other. It knows no positions, and has no final norm.
+class FullTransformer : public Block {
+ public:
+  FullTransformer(int width, int heads, int hidden, int layers, Activation activation);
+
+  /// The first `outputs` steps of the result. `mask` is added to the scores: [time, time], or undefined.
+  [[nodiscard]] Tensor forward(Tensor input, long outputs, const Tensor& mask) const;
+
+ private:
+  std::vector<std::shared_ptr<Attention>> self_;
+  std::vector<std::shared_ptr<FeedForward>> feed_forward_;
 };
 
 }  // namespace terpsi::nn

@@ -45,13 +45,16 @@ class LayerNorm : public Module {
   Tensor weight_, bias_;
 };
 
-/// x + linear(relu(linear(norm(x)))).
+enum class Activation { kRelu, kTanhGelu };
+
+/// x + linear(activation(linear(norm(x)))).
 class FeedForward : public Block {
  public:
-  FeedForward(int width, int hidden);
+  FeedForward(int width, int hidden, Activation activation = Activation::kRelu);
   [[nodiscard]] Tensor forward(const Tensor& input) const;
 
  private:
+  Activation activation_;
   std::shared_ptr<LayerNorm> norm_;
   std::shared_ptr<Linear> expand_, contract_;
 };

@@ -39,10 +39,12 @@ struct Stage {
   std::function<std::map<std::string, double>()> summary;
   /// Moves the layers' matrices by their orthogonalised momentum (Muon), at the size of Adam's steps.
   bool orthogonal = false;
+  double momentum = 0.9;  ///< Adam's first beta.
 };
 
 /// These throw, naming the setting, if a value is out of range.
 void require_range(std::string_view name, double value, double low, double high);
+void require_multiple(std::string_view name, int value, std::string_view part_name, int part);
 void require_workable(const std::string& stage, const Schedule& schedule);
 
 }  // namespace terpsi::nn

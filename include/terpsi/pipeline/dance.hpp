@@ -13,6 +13,8 @@
 ///     terpsi::write_output("dance.glb", terpsi::dance(*model, "song.mp3", {.seed = 7}));
 namespace terpsi {
 
+inline constexpr std::string_view kSeedingModel = "tm2d";
+
 /// How prompts join the dance.
 enum class Fusion {
   kLate,   ///< Inside the model, in its own way.
@@ -32,6 +34,9 @@ struct DanceOptions {
   double prompt_strength = Direction::kDefaultStrength;  ///< The words' weight against the music, 0 to 1.
   Fusion fusion = Fusion::kLate;
   Path features;  ///< An npy file with the song's precomputed features, for a model that was trained on such.
+  /// What the dance opens with, on the floor, for a model that takes a "seed motion". If there is none, the
+  /// shipped kSeedingModel makes one.
+  std::optional<Motion> seed_motion;
 };
 
 struct MotionOptions {

@@ -20,17 +20,20 @@ void request_stop(int /*signal*/) {
   stop_requested = 1;
 }
 
+void warn_if_unused(const Model& model, bool is_given, std::string_view option, const std::string& setting) {
+  if (is_given && !model.spec().config.value("sampling", Json::object()).contains(setting))
+    tell(fmt::format("warning: {} has no effect on {}", option, model.spec().name));
+}
+
 std::unique_ptr<Model> model_for(const GenerateArguments& call, std::string_view usual = kDefaultModel) {
   set_thread_count(1);  // a token or a window at a time is too little work to share
   auto model = load_model(call.model.empty() ? std::string(usual) : call.model);
-  const Json settings = model->spec().config.value("sampling", Json::object());
-  const auto check = [&](bool is_given, std::string_view option, const std::string& setting) {
-    if (is_given && !settings.contains(setting))
-      tell(fmt::format("warning: {} has no effect on {}", option, model->spec().name));
-  };
-  check(call.top_k.has_value(), "--top-k", "top_k");
-  check(call.steps.has_value(), "--steps", "steps");
-  check(call.eta.has_value(), "--eta", "eta");
+  warn_if_unused(*model, call.top_k.has_value(), "--top-k", "top_k");
+  warn_if_unused(*model, call.steps.has_value(), "--steps", "steps");
+  warn_if_unused(*model, call.eta.has_value(), "--eta", "eta");
+  warn_if_unused(*model, call.temperature.has_value(), "--temperature", "temperature");
+  if (call.guidance && model->abilities().seed_frames > 0)
+    tell(fmt::format("warning: --guidance has no effect on {}", model->spec().name));
   return model;
 }
 
@@ -70,21 +73,31 @@ void print_list(std::string_view heading, const std::vector<std::string>& items)
 int run(const DanceCall& call) {
   const auto outputs = checked_outputs(
       call.outputs.empty() ? std::vector{Path(call.song).stem().string() + ".dance.glb"} : call.outputs,
-      {call.song, call.features});
-  const DanceOptions options{.style = call.style,
-                             .seed = call.seed,
-                             .hints = hints_from(call.tempo),
-                             .start = call.start,
-                             .duration = call.duration,
-                             .fps = call.fps,
-                             .raw = call.raw,
-                             .sampling = sampling_of(call),
-                             .prompts = call.prompts,
-                             .prompt_strength = call.prompt_strength.value_or(Direction::kDefaultStrength),
-                             .fusion = call.fusion == "slerp" ? Fusion::kSlerp : Fusion::kLate,
-                             .features = call.features};
+      {call.song, call.features, call.seed_motion});
+  DanceOptions options{.style = call.style,
+                       .seed = call.seed,
+                       .hints = hints_from(call.tempo),
+                       .start = call.start,
+                       .duration = call.duration,
+                       .fps = call.fps,
+                       .raw = call.raw,
+                       .sampling = sampling_of(call),
+                       .prompts = call.prompts,
+                       .prompt_strength = call.prompt_strength.value_or(Direction::kDefaultStrength),
+                       .fusion = call.fusion == "slerp" ? Fusion::kSlerp : Fusion::kLate,
+                       .features = call.features};
   const auto character = character_from(call.character, outputs);
-  Performance performance = dance(*model_for(call), Path(call.song), options, tell);
+  options.sampling.frames_per_step = call.frames_per_step;
+  if (!call.seed_motion.empty()) {
+    MotionFile seed = motion_from(call.seed_motion, call.animation, call.input_bone_map, {});
+    settle_on_floor(seed, /*for_character=*/true);
+    options.seed_motion = std::move(seed.motion);
+  }
+  const auto model = model_for(call);
+  warn_if_unused(*model, call.frames_per_step.has_value(), "--frames-per-step", "frames_per_step");
+  if (!call.style.empty() && std::ranges::count(model->abilities().takes, "style") == 0)
+    tell("warning: --style has no effect on this model, but for its seed motion");
+  Performance performance = dance(*model, Path(call.song), options, tell);
   performance.character = character;
   tell(fmt::format("{} of dance to {}", format_time(performance.motion.seconds()), performance.title));
   write_all(outputs, performance);

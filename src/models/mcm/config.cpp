@@ -3,11 +3,8 @@
 namespace terpsi::mcm {
 namespace {
 
+using nn::require_multiple;
 using nn::require_range;
-
-void require_multiple(std::string_view name, int value, std::string_view part_name, int part) {
-  if (value % part != 0) throw Error("the setting '{}' must be a multiple of {}", name, part_name);
-}
 
 void validate_stage(const std::string& name, const StageConfig& stage) {
   require_range(name + ".batch", stage.batch, 1, 4096);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstdlib>
 #include "networks.hpp"
-#include "terpsi/base/text.hpp"
 #include "terpsi/corpus/pseudo_captions.hpp"
 
 namespace terpsi::mcm {
@@ -37,7 +36,7 @@ class Mcm : public TrainableModel {
     return abilities;
   }
 
-  [[nodiscard]] int format_version() const override { return 3; }
+  [[nodiscard]] int format_version() const override { return std::max(3, TrainableModel::format_version()); }
 
   [[nodiscard]] std::map<std::string, std::vector<std::string>> row_names() const override {
     return {{"main.text.embedding", word_rows()}, {"control.tuned.text.embedding", word_rows()}};
@@ -67,9 +66,7 @@ class Mcm : public TrainableModel {
 }  // namespace
 
 Json preset(std::string_view name) {
-  if (name != "small" && name != "paper")
-    throw Error("mcm has the presets 'small' and 'paper', not '{}'", excerpt(name));
-  return name == "small" ? Config{} : paper_config();
+  return preset_among("mcm", name, Config{}, paper_config());
 }
 
 std::unique_ptr<TrainableModel> create(const ModelSpec& spec) {

@@ -132,9 +132,7 @@ class Tm2d : public TrainableModel {
 }  // namespace
 
 Json preset(std::string_view name) {
-  if (name != "small" && name != "paper")
-    throw Error("tm2d has the presets 'small' and 'paper', not '{}'", excerpt(name));
-  return name == "small" ? Config{} : paper_config();
+  return preset_among("tm2d", name, Config{}, paper_config());
 }
 
 std::unique_ptr<TrainableModel> create(const ModelSpec& spec) {
