@@ -13,7 +13,8 @@ constexpr std::array<std::string_view, 5> kFeatureSetNames = {"fact35", "bailand
                                                               "danceanyway"};
 
 void require_built_in(FeatureSet set) {
-  if (set == FeatureSet::kGiven) throw Error("precomputed features cannot be used here; mcm takes them");
+  if (set == FeatureSet::kGiven)
+    throw Error("precomputed features cannot be used here; mcm takes them, as does fact");
 }
 
 }  // namespace

@@ -337,7 +337,8 @@ void describe(CLI::App& command, PrepareCall& call) {
       ->type_name("FILE");
   command.add_option("--wordings", call.wordings, "A table of other ways to say the captions")
       ->type_name("FILE");
-  command.add_option("--features", call.features, "Precomputed ones for mcm: NAME.npy for each sound")
+  command
+      .add_option("--features", call.features, "Precomputed ones for mcm or fact: NAME.npy for each sound")
       ->type_name("FOLDER");
   command.add_option("--music-features", call.music_features, "The feature set, in place of the preset's")
       ->check(built_in_features())

@@ -1,5 +1,4 @@
 #include "support/tiny_model.hpp"
-#include "terpsi/models/fact/forecasts.hpp"
 #include "terpsi/models/fact/losses.hpp"
 #include "terpsi/motion/matrix_layout.hpp"
 
@@ -112,19 +111,6 @@ TEST(Fact, TheBaselinesHoldThePoseAndTheVelocity) {
   EXPECT_NEAR(errors.at("repeat_mse"), (0.01 + 0.04 + 0.09) / 3 / 219, 1e-8);
   EXPECT_NEAR(errors.at("drift_cm"), 0, 1e-3);
   EXPECT_NEAR(errors.at("drift_mse"), 0, 1e-8);
-}
-
-TEST(Fact, ARowIsTheMeanOfWhatWasPredictedForItWithinTheHorizon) {
-  const auto kept_rows = [](long horizon, long kept) {
-    fact::Forecasts forecasts(horizon);
-    std::vector<nn::Tensor> rows;
-    for (const float step : {0.0F, 10.0F, 20.0F})
-      rows.push_back(forecasts.advance(step + torch::arange(4).view({1, 4, 1}), kept));
-    return nn::to_array(torch::cat(rows, 1)).values;
-  };
-  EXPECT_THAT(kept_rows(1, 1), testing::ElementsAre(0, 10, 20));
-  EXPECT_THAT(kept_rows(3, 1), testing::ElementsAre(0, 5.5, 11));
-  EXPECT_THAT(kept_rows(3, 2), testing::ElementsAre(0, 1, 6, 11, 16, 21));
 }
 
 TEST(Fact, EachKindOfNoiseDoesWhatItSays) {

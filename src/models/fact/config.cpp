@@ -20,7 +20,7 @@ Config paper_config() {
       .schedule = {.steps = 300000, .warmup = 0, .learning_rate = 1e-4},
       .orthogonal = false,
       .augmentation = {.rescaled = 0, .calmed = 0, .resting = 0, .other_arms = 0, .other_music = 0},
-      .sampling = {.averaged = 1, .projects = false}};
+      .sampling = {.projects = false}};
 }
 
 void validate(const Config& config) {
@@ -57,7 +57,6 @@ void validate(const Config& config) {
   require_range("batch", config.batch, 1, 4096);
   nn::require_workable("", config.schedule);
   require_range("sampling.frames_per_step", config.sampling.frames_per_step, 1, window.future);
-  require_range("sampling.averaged", config.sampling.averaged, 1, 2048);
 }
 
 }  // namespace terpsi::fact

@@ -1,7 +1,6 @@
 #include "terpsi/models/fact/fact.hpp"
 
 #include "../seeded_model.hpp"
-#include "terpsi/models/fact/forecasts.hpp"
 #include "terpsi/models/fact/losses.hpp"
 #include "terpsi/motion/matrix_layout.hpp"
 
@@ -28,10 +27,9 @@ class Fact : public SeededModel {
     const int kept = sampling.frames_per_step.value_or(config_.sampling.frames_per_step);
     if (kept < 1 || kept > config_.window.future)
       throw Error("this model predicts {} frames a step, so it cannot keep {}", config_.window.future, kept);
-    Forecasts forecasts(std::clamp(config_.sampling.averaged, kept, config_.window.future));
     return continued(conditions, config_.window.music,
                      [&](const nn::Tensor& past, const nn::Accompaniment& accompaniment) {
-                       nn::Tensor rows = forecasts.advance(network_->predict(past, accompaniment), kept);
+                       nn::Tensor rows = network_->predict(past, accompaniment).narrow(1, 0, kept);
                        if (!config_.sampling.projects) return rows;
                        const Motion poses =
                            matrix_layout::decode(nn::to_array(rows[0]).matrix(), config_.window.fps);

@@ -55,12 +55,9 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(LossConfig, position_weight, vel
 
 struct SamplingConfig {
   int frames_per_step = 1;  ///< How many of the predicted rows are kept before the window slides.
-  /// A row is the mean of all that was predicted for it from at most so many rows before. Those made earlier
-  /// lean more on the beat, and the last more on the motion.
-  int averaged = 3;
-  bool projects = true;  ///< Predicted matrices are made rotations before they are fed back.
+  bool projects = true;     ///< Predicted matrices are made rotations before they are fed back.
 };
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(SamplingConfig, frames_per_step, averaged, projects)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(SamplingConfig, frames_per_step, projects)
 
 struct Config {
   WindowConfig window;
