@@ -162,9 +162,10 @@ TEST_F(SeededTraining, FilesOfFormatVersion4StillOpen) {
                         .run = scratch / model,
                         .resume = true,
                         .should_stop = [&] { return ++steps_taken == 50; }}));
-    const auto losses = logged_in(scratch / model, model == "fact" ? "training,loss" : "training,contrast");
-    ASSERT_GE(losses.size(), 3);
-    EXPECT_LT(losses.back(), losses.front());
+    // The stored log goes on, near where it left off.
+    const auto losses = logged_in(scratch / model, model == "fact" ? "training,loss" : "training,pose");
+    ASSERT_EQ(losses.size(), model == "fact" ? 7 : 4);
+    EXPECT_NEAR(losses.back(), losses[losses.size() - 2], 0.1);
   }
 }
 
