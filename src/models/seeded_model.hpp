@@ -50,8 +50,7 @@ class SeededModel : public TrainableModel {
   }
 
   void require_own_features(const Corpus& corpus) const {
-    if (corpus.music_features != spec().music_features || corpus.given_columns != spec().given_columns)
-      throw Error("the corpus has other music features than the model");
+    if (!reads_music_of(corpus)) throw Error("the corpus has other music features than the model");
   }
 
  private:

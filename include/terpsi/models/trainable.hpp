@@ -34,6 +34,11 @@ class TrainableModel : public Model, public nn::Block {
   /// The rows of a nn::TextEncoder's embedding: the blank, then the words.
   [[nodiscard]] std::vector<std::string> word_rows() const;
 
+  /// Whether `corpus` has the music features that this model reads.
+  [[nodiscard]] bool reads_music_of(const Corpus& corpus) const {
+    return corpus.music_features == spec_.music_features && corpus.given_columns == spec_.given_columns;
+  }
+
  private:
   ModelSpec spec_;
 };

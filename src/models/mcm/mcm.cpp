@@ -53,8 +53,7 @@ class Mcm : public TrainableModel {
   }
 
   std::vector<nn::Stage> stages(const Corpus& corpus) override {
-    if (corpus.music_features != spec().music_features || corpus.given_columns != spec().given_columns ||
-        spec().words != with_pseudo_words(vocabulary_of(corpus), corpus.styles))
+    if (!reads_music_of(corpus) || spec().words != with_pseudo_words(vocabulary_of(corpus), corpus.styles))
       throw Error("the corpus has other words or music features than the model");
     return stages_of(networks_, corpus);
   }

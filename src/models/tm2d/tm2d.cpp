@@ -1,7 +1,6 @@
 #include "terpsi/models/tm2d/tm2d.hpp"
 
 #include "code_sharing.hpp"
-#include "terpsi/base/text.hpp"
 #include "terpsi/models/tm2d/prior.hpp"
 
 namespace terpsi::tm2d {
@@ -77,8 +76,7 @@ class Tm2d : public TrainableModel {
   }
 
   std::vector<nn::Stage> stages(const Corpus& corpus) override {
-    if (corpus.music_features != spec().music_features ||
-        (!spec().words.empty() && spec().words != vocabulary_of(corpus)))
+    if (!reads_music_of(corpus) || (!spec().words.empty() && spec().words != vocabulary_of(corpus)))
       throw Error("the corpus has other words or music features than the model");
     Augmentation augmentation = config_.augmentation;
     const BatchSource any_motion(corpus, augmentation, /*with_untimed=*/true);
