@@ -18,6 +18,16 @@ Matrix features_of(Samples samples, const Matrix& chroma, FeatureSet set) {
   return bailando_features(at_half_rate(at_half_rate(at_half_rate(samples))), kSampleRate / 8);
 }
 
+Song song_of(const std::shared_ptr<const Sound>& sound, const RhythmHints& hints, FeatureSet set) {
+  if (sound->rate != kSampleRate || sound->channels != 1)
+    throw Error("analysis needs mono sound at {} Hz", kSampleRate);
+  if (sound->seconds() < 0.25)
+    throw Error("at {:.2f} s it is too short: shorter than a bar of music", sound->seconds());
+  const Matrix chroma = chromagram(sound->samples);
+  auto features = std::async(std::launch::async, [&] { return features_of(sound->samples, chroma, set); });
+  return {sound->seconds(), track_rhythm(sound->samples, chroma, hints), features.get(), set, sound};
+}
+
 }  // namespace
 
 double Song::feature_fps() const {
@@ -44,13 +54,7 @@ Song analyze(const Sound& sound, const RhythmHints& hints) {
 }
 
 Song analyze(const Sound& sound, const RhythmHints& hints, FeatureSet set) {
-  if (sound.rate != kSampleRate || sound.channels != 1)
-    throw Error("analysis needs mono sound at {} Hz", kSampleRate);
-  if (sound.seconds() < 0.25)
-    throw Error("at {:.2f} s it is too short: shorter than a bar of music", sound.seconds());
-  const Matrix chroma = chromagram(sound.samples);
-  auto features = std::async(std::launch::async, [&] { return features_of(sound.samples, chroma, set); });
-  return {sound.seconds(), track_rhythm(sound.samples, chroma, hints), features.get(), set};
+  return song_of(std::make_shared<Sound>(sound), hints, set);
 }
 
 Song analyze(const Path& file, const RhythmHints& hints, const Reporter& report) {
@@ -58,7 +62,8 @@ Song analyze(const Path& file, const RhythmHints& hints, const Reporter& report)
 }
 
 Song analyze(const Path& file, const RhythmHints& hints, const Reporter& report, FeatureSet set) {
-  return about_file(file, [&] { return analyze(decode_sound(file, {}, report), hints, set); });
+  return about_file(
+      file, [&] { return song_of(std::make_shared<Sound>(decode_sound(file, {}, report)), hints, set); });
 }
 
 }  // namespace terpsi

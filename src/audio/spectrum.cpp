@@ -52,6 +52,18 @@ Eigen::Map<const Eigen::VectorXcf> RealFft::operator()(const Curve& signal) {
   return {reinterpret_cast<const std::complex<float>*>(output_.get()), size_ / 2 + 1};
 }
 
+Curve InverseRealFft::operator()(const Eigen::VectorXcf& bins) {
+  // By way of the Hartley transform, real part less imaginary part, which is its own inverse.
+  const auto unfold = [this](const auto& spectrum) {
+    const long inner = spectrum.size() - 2;
+    folded_ << spectrum.real() - spectrum.imag(),
+        (spectrum.real() + spectrum.imag()).segment(1, inner).reverse();
+  };
+  unfold(bins);
+  unfold(fft_(folded_));
+  return folded_ / static_cast<float>(folded_.size());
+}
+
 Curve hann(int size) {
   Curve window(size);
   for (int at = 0; at < size; ++at)
@@ -115,6 +127,15 @@ Eigen::RowVectorXf MelBank::operator()(const Curve& spectrum) const {
     bands[band] = filter.weights.dot(spectrum.segment(filter.first_bin, filter.weights.size()));
   }
   return bands;
+}
+
+Curve MelBank::spread(const Eigen::RowVectorXf& bands, long bins) const {
+  Curve spectrum = Curve::Zero(bins);
+  for (long band = 0; band < bands.size(); ++band) {
+    const Filter& filter = filters_[band];
+    spectrum.segment(filter.first_bin, filter.weights.size()) += bands[band] * filter.weights;
+  }
+  return spectrum;
 }
 
 Autocorrelator::Autocorrelator(int window)

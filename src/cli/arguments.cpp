@@ -53,6 +53,21 @@ CLI::Option* add_seed(CLI::App& command, std::uint64_t& seed) {
       ->type_name("N");
 }
 
+void add_start(CLI::App& command, double& start, const std::string& help) {
+  command.add_option("--start", start, help)->transform(time_from(0))->type_name("TIME");
+}
+
+void add_duration(CLI::App& command, std::optional<double>& duration, const std::string& help) {
+  command.add_option("--duration", duration, help)->transform(time_from(0.01))->type_name("TIME");
+}
+
+CLI::Option* add_motion_outputs(CLI::App& command, std::vector<std::string>& outputs) {
+  return command
+      .add_option("-o,--output", outputs, ".glb, .fbx, .bvh, .npz, .pkl, .npy, .mp4 or .png; may be repeated")
+      ->allow_extra_args(false)
+      ->type_name("FILE");
+}
+
 void add_tempo(CLI::App& command, TempoArguments& tempo) {
   auto* bpm = command.add_option("--bpm", tempo.bpm, "A steady tempo, in place of the tracked one")
                   ->transform(number_between(kSlowestBpm, kFastestBpm))
@@ -92,25 +107,19 @@ void add_sampling(CLI::App& command, GenerateArguments& call) {
   };
   add("--temperature", call.temperature, 0.01, 10, "Higher is more varied and less tidy");
   add("--guidance", call.guidance, 0, 100, "How much the effect of words is exaggerated");
-  add("--top-k", call.top_k, 1, 99999, "tm2d: sample among this many likeliest tokens");
+  add("--top-k", call.top_k, 1, 99999, "tm2d, unimumo: sample among this many likeliest tokens");
   add("--steps", call.steps, 1, 10000, "mcm: diffusion steps; fewer are faster");
   add("--eta", call.eta, 0, 1, "mcm: the noise added at each step, from 0 for DDIM to 1 for DDPM");
 }
 
 /// Returns the option for the outputs.
 CLI::Option* add_generation(CLI::App& command, GenerateArguments& call, const std::string& default_duration) {
-  auto* outputs = command
-                      .add_option("-o,--output", call.outputs,
-                                  ".glb, .fbx, .bvh, .npz, .pkl, .npy, .mp4 or .png; may be repeated")
-                      ->allow_extra_args(false)
-                      ->type_name("FILE");
+  auto* outputs = add_motion_outputs(command, call.outputs);
   add_character(command, call.character)->needs("--character");
   command.add_option("--model", call.model, "A shipped model's name, or a model file")
       ->type_name("NAME|FILE");
   add_seed(command, call.seed);
-  command.add_option("--duration", call.duration, "How long it lasts (default: " + default_duration + ")")
-      ->transform(time_from(0.01))
-      ->type_name("TIME");
+  add_duration(command, call.duration, "How long it lasts (default: " + default_duration + ")");
   command.add_option("--fps", call.fps, "Frames per second (default 30)")
       ->transform(number_between(1, 240))
       ->type_name("N");
@@ -168,9 +177,7 @@ void describe(CLI::App& command, DanceCall& call) {
       ->type_name("N")
       ->group(kSamplingGroup);
   add_tempo(command, call.tempo);
-  command.add_option("--start", call.start, "Where in the song to start: 6, 6.5 or 1:06.5")
-      ->transform(time_from(0))
-      ->type_name("TIME");
+  add_start(command, call.start, "Where in the song to start: 6, 6.5 or 1:06.5");
   command.footer(
       "Example: terpsi dance song.mp3 --prompt \"6-9: spin with arms out\" -o dance.glb -o dance.mp4");
 }
@@ -223,12 +230,62 @@ void describe(CLI::App& command, EditCall& call) {
                                 "What it is danced to (default: the beat is guessed from the motion)")
                     ->type_name("SONG");
   command.get_option("--features")->needs(music);
-  command.add_option("--start", call.start, "Where in the song the motion starts")
-      ->transform(time_from(0))
-      ->type_name("TIME");
+  add_start(command, call.start, "Where in the song the motion starts");
   add_tempo(command, call.tempo);
   add_input_choices(command, call.animation, call.input_bone_map);
   command.footer("Example: terpsi edit dance.bvh --redo 8-12 --music song.mp3 --text \"kick\" -o better.bvh");
+}
+
+void describe(CLI::App& command, MusicCall& call) {
+  auto* outputs = add_generation(command, call, "10 s, or the motion's length")->required();
+  outputs->description("The sound as .wav, and the dance as " + outputs->get_description());
+  command.remove_option(command.get_option("--features"));
+  for (const char* unused : {"--steps", "--eta"}) command.remove_option(command.get_option(unused));
+  command
+      .add_option("--text", call.text,
+                  "What the music is like; 'terpsi models unimumo --words' lists the words")
+      ->type_name("TEXT");
+  auto* motion =
+      command.add_option("--motion", call.motion, "A dance to make the music for")->type_name("FILE");
+  command.add_option("--motion-text", call.motion_text, "What the dancer does")->type_name("TEXT");
+  command.add_option("--style", call.style, "Of the dance: one that 'terpsi models' lists")
+      ->type_name("NAME")
+      ->excludes(motion);
+  command.add_option("--bpm", call.bpm, "The tempo (default: the motion's, or else one that suits the text)")
+      ->transform(number_between(kSlowestBpm, kFastestBpm))
+      ->type_name("N");
+  add_input_choices(command, call.animation, call.input_bone_map);
+  for (const char* option : {"--animation", "--input-bone-map"}) command.get_option(option)->needs(motion);
+  command.footer("Example: terpsi music --text \"fast funk with drums\" -o funk.wav -o funk.mp4");
+}
+
+void describe(CLI::App& command, CaptionCall& call) {
+  command.add_option("FILE", call.file, "Any motion that 'convert' reads, or any audio or video file")
+      ->required();
+  command.add_option("--model", call.model, "A model file (default: the shipped unimumo)")
+      ->type_name("NAME|FILE");
+  add_start(command, call.start, "Describe it from this time on");
+  add_duration(command, call.duration, "Describe only so much of it");
+  add_input_choices(command, call.animation, call.input_bone_map);
+  command.footer("Example: terpsi caption take.bvh --start 4 --duration 3");
+}
+
+void describe(CLI::App& command, AlignCall& call) {
+  command.add_option("MOTION", call.motion, "Any motion that 'convert' reads")->required();
+  command.add_option("SONG", call.song, "Any audio or video file")->required();
+  add_motion_outputs(command, call.outputs)->required();
+  add_character(command, call.character)->needs("--character");
+  add_start(command, call.start, "Where in the song the motion starts");
+  add_duration(command, call.duration, "Keep no more than this");
+  command.add_flag("--loop", call.loop, "Repeat the motion to the end of the song");
+  command.add_option("--fps", call.fps, "Frames per second (default: the motion's)")
+      ->transform(number_between(1, 240))
+      ->type_name("N");
+  command.add_flag("--json", call.json,
+                   "Print how well it kept time before and after, in place of the files' names");
+  add_tempo(command, call.tempo);
+  add_input_choices(command, call.animation, call.input_bone_map);
+  command.footer("Example: terpsi align salsa.bvh song.mp3 --loop -o in_time.bvh -o in_time.mp4");
 }
 
 void describe(CLI::App& command, AnalyzeCall& call) {
@@ -343,6 +400,11 @@ void describe(CLI::App& command, PrepareCall& call) {
   command.add_option("--music-features", call.music_features, "The feature set, in place of the preset's")
       ->check(built_in_features())
       ->excludes("--features");
+  command
+      .add_option("--pairs", call.pairs,
+                  "Align each motion that has no beat or caption to so many of the songs")
+      ->transform(number_between(0, 100))
+      ->type_name("N");
   command.add_option("--clock", call.clock, "What frames are counted in (default beats)")
       ->check(CLI::IsMember({"beats", "seconds"}));
   command.add_option("--rate", call.rate, "Frames per beat (default 16) or per second (default 30)")
@@ -372,6 +434,12 @@ void describe(CLI::App& command, TrainCall& call) {
       ->excludes(init);
   command.add_option("--clip", call.clip, "mcm: read text with the CLIP in this Hugging Face folder")
       ->type_name("FOLDER");
+  const auto add_folder = [&](const std::string& option, std::string& folder, const std::string& model) {
+    command.add_option(option, folder, "unimumo: the Hugging Face folder of " + model)->type_name("FOLDER");
+  };
+  add_folder("--encodec", call.encodec, "EnCodec");
+  add_folder("--musicgen", call.musicgen, "MusicGen");
+  add_folder("--t5", call.t5, "T5");
   command.add_flag("--overfit", call.overfit, "Repeat one batch, to check that the model can learn");
   command.add_option("--threads", call.threads, "How many cores to use (default: all)")
       ->transform(number_between(1, 1024))
@@ -405,6 +473,9 @@ Call parse_arguments(int argc, const char* const* argv) {
   add_command<DanceCall>(app, chosen, "dance", "Make a dance for a song");
   add_command<MotionCall>(app, chosen, "motion", "Make a motion from words, or for a speaker");
   add_command<EditCall>(app, chosen, "edit", "Redo part of a motion, or fill the gap between two");
+  add_command<MusicCall>(app, chosen, "music", "Make music with a dance, or for one");
+  add_command<CaptionCall>(app, chosen, "caption", "Describe a motion or a piece of music in words");
+  add_command<AlignCall>(app, chosen, "align", "Retime a motion to the beat of a song");
   add_command<AnalyzeCall>(app, chosen, "analyze", "Find a song's tempo, beats and features");
   add_command<ConvertCall>(app, chosen, "convert", "Write a motion in another format");
   add_command<BonesCall>(app, chosen, "bones", "Print which bone of a skeleton stands for which joint");

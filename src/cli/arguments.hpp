@@ -57,6 +57,30 @@ struct EditCall : GenerateArguments {
   double start = 0;
 };
 
+struct MusicCall : GenerateArguments {
+  std::string text, motion, motion_text, style;
+  std::string animation, input_bone_map;
+  std::optional<double> bpm;
+};
+
+struct CaptionCall {
+  std::string file, model;
+  std::string animation, input_bone_map;
+  double start = 0;
+  std::optional<double> duration;
+};
+
+struct AlignCall {
+  std::string motion, song;
+  std::vector<std::string> outputs;
+  std::string animation, input_bone_map;
+  CharacterArguments character;
+  TempoArguments tempo;
+  double start = 0;
+  std::optional<double> duration, fps;
+  bool loop = false, json = false;
+};
+
 struct AnalyzeCall {
   std::string song;
   bool json = false;
@@ -97,13 +121,13 @@ struct PrepareCall {
   std::string output;
   std::string preset = "small";
   std::string clock, captions, wordings, features, music_features;
-  std::optional<int> rate;
+  std::optional<int> rate, pairs;
 };
 
 struct TrainCall {
   std::string model, corpus, output;
   std::string preset = "small";
-  std::string config, init, from_stage, from, clip;
+  std::string config, init, from_stage, from, clip, encodec, musicgen, t5;
   std::uint64_t seed = 0;
   bool resume = false;
   bool overfit = false;
@@ -124,8 +148,9 @@ struct Exit {
   int status;
 };
 
-using Call = std::variant<Exit, DanceCall, MotionCall, EditCall, AnalyzeCall, ConvertCall, BonesCall,
-                          EvalCall, PrepareCall, TrainCall, ModelsCall, DemoCall>;
+using Call =
+    std::variant<Exit, DanceCall, MotionCall, EditCall, MusicCall, CaptionCall, AlignCall, AnalyzeCall,
+                 ConvertCall, BonesCall, EvalCall, PrepareCall, TrainCall, ModelsCall, DemoCall>;
 
 Call parse_arguments(int argc, const char* const* argv);
 

@@ -75,6 +75,30 @@ void require_distinct(const Path& input, const Path& output) {
     throw FileError(output, "is also the input, and would be overwritten");
 }
 
+std::vector<Path> checked_outputs(const std::vector<std::string>& outputs, const std::vector<Path>& inputs) {
+  for (const std::string& output : outputs) {
+    require_output(output);
+    for (const Path& input : inputs) require_distinct(input, output);
+  }
+  return {outputs.begin(), outputs.end()};
+}
+
+void write_all(const std::vector<Path>& outputs, const Performance& performance) {
+  for (const Path& output : outputs) {
+    write_output(output, performance, tell);
+    fmt::print("{}\n", output.string());
+  }
+}
+
+Motion motion_to_change(const std::string& file, const std::string& animation, const std::string& bone_map,
+                        bool has_character) {
+  MotionFile found = motion_from(file, animation, bone_map, {});
+  if (found.has_other_body && !has_character)
+    tell(fmt::format("{}: the result has terpsi's own body; --character puts it on yours", file));
+  settle_on_floor(found, has_character);
+  return std::move(found.motion);
+}
+
 int run(const AnalyzeCall& call) {
   if (!call.output.empty()) require_extension(call.output, ".npy");
   const Song song = analyze(call.song, hints_from(call.tempo), tell,
@@ -109,7 +133,7 @@ int run(const PrepareCall& call) {
   const FeatureSet features = call.music_features.empty() ? usual : feature_set_named(call.music_features);
   const Corpus corpus =
       prepare_corpus_with({call.folders.begin(), call.folders.end()},
-                          {clock, features, call.captions, call.wordings, call.features}, tell);
+                          {clock, features, call.captions, call.wordings, call.features, call.pairs}, tell);
   write_corpus(call.output, corpus);
   print_summary(corpus);
   return 0;

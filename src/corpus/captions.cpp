@@ -4,6 +4,7 @@
 #include <set>
 
 #include "attempt.hpp"
+#include "split_cell.hpp"
 #include "terpsi/base/table.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/words.hpp"
@@ -14,15 +15,6 @@ namespace {
 bool is_there(const Path& path) {
   std::error_code ignored;
   return std::filesystem::exists(path, ignored);
-}
-
-std::optional<bool> held_out_in(const TableRow& row) {
-  const std::string name = plain_name(row.cells.at("split"));
-  if (name.empty()) return std::nullopt;
-  if (name.starts_with("train")) return false;
-  if (name.starts_with("test") || name.starts_with("val") || name == "heldout") return true;
-  throw Error("line {}: the split must be train, val or test, not '{}'", row.line,
-              excerpt(row.cells.at("split")));
 }
 
 std::optional<double> time_in(const TableRow& row, const std::string& column) {
@@ -52,6 +44,15 @@ Caption humanml3d_caption(std::string_view line) {
 }
 
 }  // namespace
+
+std::optional<bool> held_out_in(const TableRow& row) {
+  const std::string name = plain_name(row.cells.at("split"));
+  if (name.empty()) return std::nullopt;
+  if (name.starts_with("train")) return false;
+  if (name.starts_with("test") || name.starts_with("val") || name == "heldout") return true;
+  throw Error("line {}: the split must be train, val or test, not '{}'", row.line,
+              excerpt(row.cells.at("split")));
+}
 
 std::vector<Caption> read_captions(const Path& file, const std::vector<Path>& folders) {
   const auto rows = read_table(file, {{"file", "filename path clip", true},

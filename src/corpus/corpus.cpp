@@ -1,7 +1,11 @@
 #include "terpsi/corpus/corpus.hpp"
 
+#include <algorithm>
+
+#include "terpsi/audio/rhythm.hpp"
 #include "terpsi/base/archive.hpp"
 #include "terpsi/base/limits.hpp"
+#include "terpsi/base/text.hpp"
 #include "terpsi/corpus/words.hpp"
 
 namespace terpsi {
@@ -48,6 +52,41 @@ void restore_actions(const Archive& archive, Corpus& corpus) {
                             Wording{entry.at("text"), entry.at("held_out")});
 }
 
+Path folder_of(const Path& corpus_file) {
+  return std::filesystem::weakly_canonical(std::filesystem::absolute(corpus_file)).parent_path();
+}
+
+/// The sound is named twice, so that it is found whether the corpus has moved alone or with it.
+Json describe_source(const TrackSource& source, const Path& corpus_file) {
+  const MusicFacts& facts = source.facts;
+  return {{"file", source.file},   {"from_corpus", source.file.lexically_relative(folder_of(corpus_file))},
+          {"bytes", source.bytes}, {"beats", source.beats},
+          {"pulse", source.pulse}, {"held_out", source.held_out},
+          {"bpm", facts.bpm},      {"energy", facts.energy},
+          {"genre", facts.genre},  {"instruments", facts.instruments},
+          {"moods", facts.moods}};
+}
+
+TrackSource source_from(const Json& entry, const Path& corpus_file) {
+  TrackSource source{
+      entry.at("file").get<std::string>(),
+      entry.at("bytes"),
+      entry.at("beats"),
+      entry.at("pulse"),
+      {entry.at("bpm"), entry.at("energy"), entry.at("genre"), entry.at("instruments"), entry.at("moods")},
+      entry.at("held_out")};
+  const Path beside =
+      (folder_of(corpus_file) / entry.at("from_corpus").get<std::string>()).lexically_normal();
+  std::error_code missing;
+  if (std::filesystem::file_size(beside, missing) == source.bytes) source.file = beside;
+  const auto& beats = source.beats;
+  if (beats.size() < 2 || std::ranges::adjacent_find(beats, std::greater_equal()) != beats.end() ||
+      beats.back() - beats.front() > 2 * limits::kSeconds || !(source.facts.bpm > 0)) {
+    throw Error("the corpus is damaged: the beats of '{}' are not consistent", excerpt(source.file.string()));
+  }
+  return source;
+}
+
 /// Older releases then still open what they can.
 int lowest_version_for(const Corpus& corpus) {
   if (corpus.music_features == FeatureSet::kDanceAnyWay) return 4;
@@ -56,6 +95,10 @@ int lowest_version_for(const Corpus& corpus) {
 }
 
 }  // namespace
+
+double TrackSource::danced_bpm() const {
+  return Beats{beats, {}}.bpm();
+}
 
 Json describe(Clock clock) {
   return {{"unit", clock.unit == Clock::Unit::kBeats ? "beats" : "seconds"}, {"rate", clock.rate}};
@@ -85,6 +128,7 @@ void write_corpus(const Path& file, const Corpus& corpus) {
   for (const Track& track : corpus.tracks) {
     archive.arrays[fmt::format("music/{}", tracks.size())] = Array::from(track.features);
     tracks.push_back({{"name", track.name}});
+    if (track.source) tracks.back()["source"] = describe_source(*track.source, file);
   }
   archive.description = {{"clock", describe(corpus.clock)},
                          {"styles", corpus.styles},
@@ -107,6 +151,7 @@ Corpus read_corpus(const Path& file) {
     for (const Json& entry : description.at("tracks")) {
       corpus.tracks.push_back(
           {entry.at("name"), stored_rows(archive, "music", corpus.tracks.size(), corpus.music_columns())});
+      if (entry.contains("source")) corpus.tracks.back().source = source_from(entry["source"], file);
     }
     for (const Json& entry : description.at("clips")) {
       const Matrix rows = stored_rows(archive, "motion", corpus.clips.size(), kPoseColumns);

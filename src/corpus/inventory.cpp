@@ -96,6 +96,8 @@ void sort_file(const Path& file, const Transcripts& transcripts, Inventory& inve
     add_held_out_speeches(file, inventory.held_out_speeches);
   } else if (lower_case(file.filename().string()) == "captions.csv") {
     inventory.captions.push_back(file);
+  } else if (lower_case(file.filename().string()) == "tracks.csv") {
+    inventory.track_tables.push_back(file);
   } else if (has_sound_extension(file)) {
     inventory.music[key] = file;
   } else if (is_piece && extension == ".npy") {

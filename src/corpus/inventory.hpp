@@ -19,6 +19,7 @@ struct Inventory {
   std::set<Path> humanml3d;                 ///< Folders in that layout. Their files are not listed above.
   std::set<std::string> speeches;           ///< The keys of BEAT's recordings.
   std::set<std::string> held_out_speeches;  ///< Their names, from BEAT2's table.
+  std::vector<Path> track_tables;           ///< Each tracks.csv.
 };
 
 /// The arrays in the folder `features`, if there is one, are not motion.

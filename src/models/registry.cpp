@@ -9,6 +9,7 @@
 #include "terpsi/models/mcm/mcm.hpp"
 #include "terpsi/models/tm2d/tm2d.hpp"
 #include "terpsi/models/trainable.hpp"
+#include "terpsi/models/unimumo/unimumo.hpp"
 
 namespace terpsi {
 namespace {
@@ -18,6 +19,7 @@ struct Family {
   Json (*preset)(std::string_view);
   std::unique_ptr<TrainableModel> (*create)(const ModelSpec&);
   bool is_judge = false;
+  ModelSpec (*fit_to)(ModelSpec, const Corpus&) = nullptr;
 };
 
 constexpr std::array kFamilies = {
@@ -25,6 +27,7 @@ constexpr std::array kFamilies = {
     Family{"mcm", mcm::preset, mcm::create},
     Family{"fact", fact::preset, fact::create},
     Family{"danceanyway", danceanyway::preset, danceanyway::create},
+    Family{"unimumo", unimumo::preset, unimumo::create, false, unimumo::fit_to},
     Family{"motion-predictor", judges::predictor_preset, judges::create_predictor, true},
     Family{"text-evaluator", judges::evaluator_preset, judges::create_evaluator, true}};
 
@@ -62,6 +65,11 @@ std::unique_ptr<TrainableModel> create_model(const ModelSpec& spec) {
   return family.create(spec);
 }
 
+std::unique_ptr<TrainableModel> create_model_for(const ModelSpec& spec, const Corpus& corpus) {
+  const auto fit_to = family_named(spec.name).fit_to;
+  return create_model(fit_to != nullptr ? fit_to(spec, corpus) : spec);
+}
+
 Archive to_archive(const TrainableModel& model) {
   const ModelSpec& spec = model.spec();
   Archive archive{{{"model", spec.name},
@@ -73,6 +81,8 @@ Archive to_archive(const TrainableModel& model) {
                    {"music_features", name_of(spec.music_features)}},
                   {}};
   if (spec.given_columns > 0) archive.description["given_columns"] = spec.given_columns;
+  if (!spec.music_words.empty()) archive.description["music_words"] = spec.music_words;
+  if (!spec.caption_words.empty()) archive.description["caption_words"] = spec.caption_words;
   nn::store(nn::state_of(model), archive);
   return archive;
 }
@@ -84,7 +94,8 @@ std::unique_ptr<TrainableModel> from_archive(const Archive& archive) {
                              clock_from(description.at("clock")), description.at("styles"),
                              description.value("words", none), description.value("actions", none),
                              feature_set_named(description.value("music_features", "fact35")),
-                             description.value("given_columns", 0L)});
+                             description.value("given_columns", 0L), description.value("music_words", none),
+                             description.value("caption_words", none)});
   nn::restore(nn::state_of(*model), archive);
   model->eval();
   return model;

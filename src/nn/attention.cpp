@@ -15,6 +15,12 @@ Memory steps_of(const Memory& memory, long first, long end) {
           memory.values.slice(2, first - memory.first, end - memory.first), first};
 }
 
+Memory joined(const Memory& earlier, const Memory& later) {
+  if (!earlier.keys.defined()) return later;
+  return {torch::cat({earlier.keys, later.keys}, 2), torch::cat({earlier.values, later.values}, 2),
+          earlier.first};
+}
+
 }  // namespace
 
 Tensor split_heads(const Tensor& sequence, int heads) {
@@ -72,14 +78,16 @@ Tensor Attention::attend_fully(const Tensor& input, long queries, const Tensor& 
 Tensor Attention::attend_to_self(const Tensor& input, Memory& cache) const {
   const Tensor normed = norm_->forward(input);
   const long first = cache.keys.defined() ? cache.first + cache.keys.size(2) : 0;
-  Memory memory = remember(normed, first);
-  if (cache.keys.defined()) {
-    memory = {torch::cat({cache.keys, memory.keys}, 2), torch::cat({cache.values, memory.values}, 2),
-              cache.first};
-  }
+  const Memory memory = joined(cache, remember(normed, first));
   const long end = first + input.size(1);
   cache = steps_of(memory, end - window_.before, end);
   return input + mix(normed, first, memory);
+}
+
+Tensor Attention::attend_to_all(const Tensor& input, Memory& cache, const Tensor& bias) const {
+  const Tensor normed = norm_->forward(input);
+  cache = joined(cache, remember(normed, 0));
+  return input + mix(normed, cache, bias);
 }
 
 Memory Attention::remember(const Tensor& source, long first) const {

@@ -1,35 +1,18 @@
 #include "terpsi/nn/clip_text.hpp"
 
-#include "terpsi/base/pretrained.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/nn/attention.hpp"
 
 namespace terpsi::nn {
-namespace {
 
-const Path& clip_folder(const Path& folder) {
-  std::error_code unreadable;
-  if (!std::filesystem::exists(folder / "config.json", unreadable)) {
-    throw FileError(
-        folder,
-        "is not a folder with CLIP's config.json; download openai/clip-vit-base-patch32 from Hugging Face, "
-        "and name that folder with 'train --clip', or for a trained model in TERPSI_CLIP");
-  }
-  return folder;
+ClipText::ClipText(const Path& folder) : ClipText(folder, hub_config(folder, kClip)) {}
+
+ClipText::ClipText(const Path& folder, const Json& config) : tokenizer_(folder) {
+  about_json_file(folder / "config.json", [&] { read_config(config); });
+  read_weights(folder);
 }
 
-}  // namespace
-
-ClipText::ClipText(const Path& folder) : tokenizer_(clip_folder(folder)) {
-  about_json_file(folder / "config.json", [&] { read_config(folder / "config.json"); });
-  about_file(folder, [&] { read_weights(folder); });
-}
-
-void ClipText::read_config(const Path& file) {
-  Json config = parse_json(read_text(file));
-  if (!config.value("model_type", std::string("clip")).starts_with("clip"))
-    throw Error("it describes a model of type '{}', not CLIP",
-                excerpt(config["model_type"].get<std::string>()));
+void ClipText::read_config(Json config) {
   if (config.contains("text_config")) config = Json(config["text_config"]);
   // A setting that is left out has `transformers`' default.
   width_ = config.value("hidden_size", 512);
@@ -49,15 +32,9 @@ void ClipText::read_config(const Path& file) {
 }
 
 void ClipText::read_weights(const Path& folder) {
-  auto arrays = read_pretrained(folder, "text_model.");
+  HubWeights stored(folder, "text_model.");
   const auto take = [&](const std::string& name, const Shape& shape) {
-    if (!arrays.contains(name)) throw Error("its weights have no 'text_model.{}'", name);
-    if (arrays[name].shape != shape)
-      throw Error("its 'text_model.{}' is {}, but config.json needs {}", name, describe(arrays[name].shape),
-                  describe(shape));
-    weights_[name] = to_tensor(std::exchange(arrays[name], {}));
-    if (!weights_[name].isfinite().all().item<bool>())
-      throw Error("its 'text_model.{}' has values that are not numbers", name);
+    weights_[name] = stored.take(name, shape);
   };
   const auto take_layer = [&](const std::string& layer, const Shape& shape) {
     take(layer + ".weight", shape);

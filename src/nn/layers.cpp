@@ -14,7 +14,8 @@ Linear::Linear(int inputs, int outputs, Options options) : options_(options) {
 Tensor Linear::forward(const Tensor& input) const {
   if (options_.kernel == 1) return torch::linear(input, weight_, bias_);
   const long frames = input.size(-2);
-  const Tensor taps = torch::arange(options_.kernel) - (options_.kernel - options_.stride) / 2;
+  const Tensor taps =
+      options_.dilation * (torch::arange(options_.kernel) - (options_.kernel - options_.stride) / 2);
   const Tensor sources = (torch::arange(0, frames, options_.stride).unsqueeze(1) + taps).clamp(0, frames - 1);
   // As rows of one table, the gather and its gradient are plain copies and sums.
   const Tensor rows = torch::arange(0, input.size(0) * frames, frames).unsqueeze(1) + sources.flatten();
@@ -38,8 +39,10 @@ FeedForward::FeedForward(int width, int hidden, Activation activation)
 
 Tensor FeedForward::forward(const Tensor& input) const {
   const Tensor hidden = expand_->forward(norm_->forward(input));
-  return input + contract_->forward(activation_ == Activation::kRelu ? torch::relu(hidden)
-                                                                     : torch::gelu(hidden, "tanh"));
+  return input +
+         contract_->forward(activation_ == Activation::kRelu
+                                ? torch::relu(hidden)
+                                : torch::gelu(hidden, activation_ == Activation::kGelu ? "none" : "tanh"));
 }
 
 }  // namespace terpsi::nn

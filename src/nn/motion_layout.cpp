@@ -85,6 +85,17 @@ MotionLayout::Joints MotionLayout::joints_of(const Tensor& features, int frames_
   return {places, places.diff(1, 1).add(travel.slice(1, 0, -1).unsqueeze(2), frames_per_row)};
 }
 
+Losses MotionLayout::staged_losses(const Tensor& misses, const Tensor& made, const Tensor& truth,
+                                   double position_weight, double velocity_weight) const {
+  // The root's five columns move the whole body, so they count for more than their number.
+  const Tensor feature_loss = misses.mean() + 0.2 * misses.slice(2, 0, stage_layout::kRootColumns).mean();
+  const Joints joints = joints_of(made);
+  const Joints true_joints = joints_of(truth);
+  return {feature_loss + position_weight * torch::l1_loss(joints.places, true_joints.places) +
+              velocity_weight * torch::l1_loss(joints.steps, true_joints.steps),
+          joint_figures(joints, true_joints)};
+}
+
 std::map<std::string, double> joint_figures(const MotionLayout::Joints& made,
                                             const MotionLayout::Joints& truth) {
   const torch::NoGradGuard no_gradients;

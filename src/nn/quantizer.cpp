@@ -37,4 +37,67 @@ double Codebook::perplexity() const {
   return (-(shares * shares.log()).sum()).exp().item<double>();
 }
 
+Tensor Codebook::corrupted(const Tensor& indices, double share) const {
+  const Tensor swapped = torch::rand(indices.sizes()) < share;
+  const Tensor chosen = lookup(indices.masked_select(swapped));
+  return indices.masked_scatter(
+      swapped, nearest(chosen + 1.5 * codes_.std(at::IntArrayRef{0}) * torch::randn_like(chosen)));
+}
+
+ResidualQuantizer::ResidualQuantizer(int levels, int size, int width) {
+  for (int index = 0; index < levels; ++index)
+    books_.push_back(add<Codebook>(fmt::format("level{}", index), size, width));
+}
+
+Tensor ResidualQuantizer::codes() const {
+  std::vector<Tensor> levels;
+  levels.reserve(books_.size());
+  for (const auto& book : books_) levels.push_back(book->codes());
+  return torch::stack(levels);
+}
+
+Tensor ResidualQuantizer::encode(const Tensor& vectors) const {
+  Tensor residual = vectors.detach();
+  std::vector<Tensor> tokens;
+  for (const auto& book : books_) {
+    tokens.push_back(book->nearest(residual));
+    residual = residual - book->lookup(tokens.back());
+  }
+  return torch::stack(tokens, -1);
+}
+
+Tensor ResidualQuantizer::decode(const Tensor& tokens) const {
+  Tensor sum = torch::zeros({});
+  for (long index = 0; index < std::ssize(books_); ++index)
+    sum = sum + books_[index]->lookup(tokens.select(-1, index));
+  return sum;
+}
+
+ResidualQuantizer::Quantised ResidualQuantizer::quantise(const Tensor& vectors) const {
+  Tensor residual = vectors.detach();
+  Tensor commitment = torch::zeros({});
+  for (const auto& book : books_) {
+    residual = residual - book->lookup(book->nearest(residual));
+    commitment = commitment + torch::mse_loss(vectors, vectors.detach() - residual);
+  }
+  return {vectors - residual, commitment / static_cast<double>(books_.size())};
+}
+
+void ResidualQuantizer::learn(const Tensor& vectors) {
+  Tensor residual = vectors.detach();
+  for (const auto& book : books_) {
+    const Tensor indices = book->nearest(residual);
+    const Tensor rest = residual - book->lookup(indices);
+    book->learn(std::exchange(residual, rest), indices);
+  }
+}
+
+Tensor ResidualQuantizer::corrupted(const Tensor& tokens, double share) const {
+  std::vector<Tensor> levels;
+  levels.reserve(books_.size());
+  for (const auto& book : books_)
+    levels.push_back(book->corrupted(tokens.select(-1, std::ssize(levels)).contiguous(), share));
+  return torch::stack(levels, -1);
+}
+
 }  // namespace terpsi::nn

@@ -27,6 +27,12 @@ NamedTensors state_of(const Module& module, const std::string& prefix) {
   return state;
 }
 
+void copy_state(const Module& source, Module& target) {
+  const torch::NoGradGuard no_gradients;
+  const NamedTensors values = state_of(source);
+  for (const auto& [name, tensor] : state_of(target)) tensor.copy_(values.at(name));
+}
+
 void store(const NamedTensors& tensors, Archive& archive) {
   for (const auto& [name, tensor] : tensors) archive.arrays[name] = to_array(tensor);
 }

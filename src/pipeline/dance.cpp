@@ -140,7 +140,8 @@ Performance dance(const Model& model, const Song& song, const DanceOptions& opti
 Performance dance(const Model& model, const Path& song_file, const DanceOptions& options,
                   const Reporter& report) {
   const Wishes wishes = wishes_of(model, options, report);
-  const Song song = heard_by(model.spec(), song_file, options.features, options.hints, report);
+  Song song = heard_by(model.spec(), song_file, options.features, options.hints, report);
+  if (!model.abilities().hears_sound) song.sound = nullptr;
   Performance performance =
       about_file(song_file, [&] { return perform(model, song, options, wishes, report); });
   performance.song = song_file;

@@ -24,23 +24,12 @@ std::vector<std::string> clauses_of(std::string_view text, const Vocabulary& voc
   return clauses;
 }
 
-std::string with_suggestions(const std::vector<std::string>& unknown, const Vocabulary& vocabulary) {
-  constexpr std::size_t kMostNamed = 12;
-  std::vector<std::string> named;
-  for (const std::string& word : std::span(unknown).first(std::min(unknown.size(), kMostNamed)))
-    named.push_back(
-        fmt::format("'{}' (nearest: {})", excerpt(word), fmt::join(vocabulary.nearest(word, 3), ", ")));
-  if (unknown.size() > kMostNamed) named.push_back(fmt::format("and {} more", unknown.size() - kMostNamed));
-  return fmt::format("{}", fmt::join(named, ", "));
-}
-
 ReadPrompt read_prompt(const Prompt& prompt, const Vocabulary& vocabulary, const Abilities& abilities,
                        const Reporter& report) {
   if (count_characters(prompt.text) > limits::kPromptCharacters)
     throw Error("the prompt '{}' is longer than {} characters", excerpt(prompt.text),
                 limits::kPromptCharacters);
   if (abilities.reads_any_word && !trim(prompt.text).empty()) return {prompt, {{.text = prompt.text}}};
-  const int most_words = abilities.most_words;
   ReadPrompt read{prompt, {}};
   std::vector<std::string> unknown;
   for (const std::string& clause : clauses_of(prompt.text, vocabulary)) {
@@ -48,19 +37,14 @@ ReadPrompt read_prompt(const Prompt& prompt, const Vocabulary& vocabulary, const
     auto mirror_words = vocabulary.read(mirrored_text(clause)).words;
     if (mirror_words == reading.words) mirror_words.clear();
     if (!reading.words.empty()) read.steps.push_back({reading.words, mirror_words, clause});
-    if (std::ssize(reading.words) > most_words)
-      report(fmt::format("warning: of '{}', the model reads only the first {} words that it knows",
-                         excerpt(clause), most_words));
+    warn_of_length(clause, reading.words, abilities.most_words, report);
     unknown.insert(unknown.end(), reading.unknown.begin(), reading.unknown.end());
   }
   if (read.steps.empty()) {
     throw Error("the model knows no word of movement in '{}'{}{}; 'terpsi models' lists its actions",
                 excerpt(prompt.text), unknown.empty() ? "" : ": ", with_suggestions(unknown, vocabulary));
   }
-  if (!unknown.empty()) {
-    report(fmt::format("warning: in '{}', unknown words are left out: {}", excerpt(prompt.text),
-                       with_suggestions(unknown, vocabulary)));
-  }
+  warn_of_unread(prompt.text, unknown, vocabulary, report);
   return read;
 }
 

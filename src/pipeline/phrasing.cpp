@@ -137,6 +137,7 @@ Conditions conditions_for(const Song& song, const BeatGrid& grid, const std::vec
   Conditions conditions{onto_clock(standardised(song.features), song.feature_fps(), grid.map, clock, frames),
                         Matrix(frames, kCueColumns),
                         {}};
+  if (song.sound) conditions.recording = {song.sound, grid.map};
   auto phrase = phrases.begin();
   int first_beat = 0;
   for (long frame = 0; frame < frames; ++frame) {

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "terpsi/base/text.hpp"
 #include "terpsi/motion/cleanup.hpp"
 #include "terpsi/pipeline/edit.hpp"
+#include "terpsi/pipeline/music.hpp"
 
 namespace terpsi {
 
@@ -14,7 +16,8 @@ void require_takes(const Model& model, std::string_view input) {
   if (std::ranges::count(abilities.takes, input) > 0) return;
   if (input == "motion") throw Error("{} cannot edit a motion; {} can", name, kDefaultEditor);
   if (input == "seed motion") throw Error("{} takes no seed motion; fact and danceanyway do", name);
-  if (input == "text" && abilities.seed_frames > 0) throw Error("{} takes no text; tm2d and mcm do", name);
+  if (input == "text" && abilities.seed_frames > 0)
+    throw Error("{} takes no text; tm2d, mcm and unimumo do", name);
   if (input == "speech") {
     throw Error(
         "this {} model takes no speech, and none that does is shipped. Train one on recordings in BEAT's "
@@ -28,6 +31,11 @@ void require_takes(const Model& model, std::string_view input) {
               input == "text" ? "captions" : "dances");
 }
 
+void require_makes(const Model& model, std::string_view output) {
+  if (std::ranges::count(model.abilities().makes, output) == 0)
+    throw Error("{} makes no {}; {} does", model.spec().name, output, kDefaultComposer);
+}
+
 void require_workable(const Sampling& sampling) {
   if (!(sampling.temperature.value_or(1) > 0)) throw Error("the temperature must be above 0");
   if (sampling.steps.value_or(1) < 1) throw Error("there must be at least one step");
@@ -38,6 +46,30 @@ void require_workable(const Sampling& sampling) {
 
 void require_frame_rate(double fps) {
   if (!(fps >= 1 && fps <= 240)) throw Error("the frame rate must be between 1 and 240, not {}", fps);
+}
+
+std::string with_suggestions(const std::vector<std::string>& unknown, const Vocabulary& vocabulary) {
+  constexpr std::size_t kMostNamed = 12;
+  std::vector<std::string> named;
+  for (const std::string& word : std::span(unknown).first(std::min(unknown.size(), kMostNamed)))
+    named.push_back(
+        fmt::format("'{}' (nearest: {})", excerpt(word), fmt::join(vocabulary.nearest(word, 3), ", ")));
+  if (unknown.size() > kMostNamed) named.push_back(fmt::format("and {} more", unknown.size() - kMostNamed));
+  return fmt::format("{}", fmt::join(named, ", "));
+}
+
+void warn_of_unread(std::string_view text, const std::vector<std::string>& unknown,
+                    const Vocabulary& vocabulary, const Reporter& report) {
+  if (unknown.empty()) return;
+  report(fmt::format("warning: in '{}', unknown words are left out: {}", excerpt(text),
+                     with_suggestions(unknown, vocabulary)));
+}
+
+void warn_of_length(std::string_view text, const std::vector<int>& words, int most_words,
+                    const Reporter& report) {
+  if (std::ssize(words) <= most_words) return;
+  report(fmt::format("warning: of '{}', the model reads only the first {} words that it knows", excerpt(text),
+                     most_words));
 }
 
 Song heard_by(const ModelSpec& model, const Path& sound, const Path& features, const RhythmHints& hints,

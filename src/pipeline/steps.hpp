@@ -1,14 +1,24 @@
 #pragma once
 
+#include "terpsi/corpus/words.hpp"
 #include "terpsi/pipeline/dance.hpp"
 
-/// What dance(), act() and edit() share.
+/// What dance(), act(), edit() and compose() share.
 namespace terpsi {
 
 /// Throws, saying what to do instead, unless the model makes motion from `input`, one of Abilities::takes.
 void require_takes(const Model& model, std::string_view input);
+/// The same for `output`, one of Abilities::makes.
+void require_makes(const Model& model, std::string_view output);
 void require_workable(const Sampling& sampling);
 void require_frame_rate(double fps);
+
+/// "'wlak' (nearest: walk, ...)", for the first few.
+std::string with_suggestions(const std::vector<std::string>& unknown, const Vocabulary& vocabulary);
+void warn_of_unread(std::string_view text, const std::vector<std::string>& unknown,
+                    const Vocabulary& vocabulary, const Reporter& report);
+void warn_of_length(std::string_view text, const std::vector<int>& words, int most_words,
+                    const Reporter& report);
 
 /// A sound file with the features that the model takes. `features` names them if they are given ones.
 Song heard_by(const ModelSpec& model, const Path& sound, const Path& features, const RhythmHints& hints,

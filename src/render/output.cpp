@@ -19,12 +19,22 @@ void write_joints(const Path& file, const Performance& performance, const Report
   write_npy(file, in_layout({performance.motion}, "joints"));
 }
 
+Sound for_video(const Sound& mono) {
+  if (mono.samples.empty()) return {};
+  Sound stereo{kVideoSound.rate, 2};
+  for (const float sample : at_rate(mono.samples, mono.rate, stereo.rate))
+    stereo.samples.insert(stereo.samples.end(), 2, sample);
+  return stereo;
+}
+
 void write_with_song(const Path& file, const Performance& performance, const Reporter& report) {
   DecodeOptions stretch = kVideoSound;
   stretch.start = performance.song_start;
   stretch.duration = performance.motion.seconds();
-  write_video(file, performance.motion,
-              performance.song.empty() ? Sound() : decode_sound(performance.song, stretch), {}, report);
+  write_video(
+      file, performance.motion,
+      performance.song.empty() ? for_video(performance.music) : decode_sound(performance.song, stretch), {},
+      report);
 }
 
 struct OutputFormat {

@@ -10,11 +10,15 @@
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/action_sampler.hpp"
 #include "terpsi/models/trainable.hpp"
+#include "terpsi/models/unimumo/musicgen.hpp"
+#include "terpsi/nn/clip_text.hpp"
+#include "terpsi/nn/encodec.hpp"
+#include "terpsi/nn/t5.hpp"
 
 namespace terpsi {
 namespace {
 
-constexpr ArchiveFormat kCheckpointFormat = {"checkpoint", 4};
+constexpr ArchiveFormat kCheckpointFormat = {"checkpoint", 5};
 constexpr int kStepsPerLog = 50;
 constexpr int kStepsPerValidation = 500;
 constexpr int kValidationBatches = 4;
@@ -83,14 +87,14 @@ class Run {
       report_(
           "warning: the paper counts in seconds, and this corpus in beats; see 'prepare --clock seconds'");
     }
-    choose_clip(spec);
+    choose_folders(spec);
     torch::manual_seed(request_.seed);
     if (request_.config.empty()) {
-      model_ = about_file(request_.corpus, [&] { return create_model(spec); });
+      model_ = about_file(request_.corpus, [&] { return create_model_for(spec, corpus_); });
     } else {
       model_ = about_json_file(request_.config, [&] {
         spec.config = overridden(spec.config, parse_json(read_text(request_.config)));
-        return create_model(spec);
+        return create_model_for(spec, corpus_);
       });
     }
     if (earlier) {
@@ -107,14 +111,25 @@ class Run {
     require_writable(checkpoint_file_);
   }
 
-  void choose_clip(ModelSpec& spec) const {
-    const Json::json_pointer setting("/text/clip");
-    if (!request_.clip.empty()) {
-      if (!spec.config.contains(setting)) throw Error("{} does not use CLIP", spec.name);
-      spec.config[setting] = std::filesystem::absolute(request_.clip).lexically_normal();
-    } else if (spec.config.contains(setting) && request_.preset == "paper" && request_.from.empty()) {
+  void choose_folders(ModelSpec& spec) const {
+    const auto choose = [&](const Path& folder, const char* place, const nn::HubModel& model) {
+      const Json::json_pointer setting(place);
+      if (!folder.empty()) {
+        if (!spec.config.contains(setting)) throw Error("{} does not use {}", spec.name, model.name);
+        spec.config[setting] = std::filesystem::absolute(folder).lexically_normal();
+      }
+      return folder.empty() && spec.config.contains(setting) && request_.preset == "paper" &&
+             request_.from.empty();
+    };
+    if (choose(request_.clip, "/text/clip", nn::kClip))
       report_("warning: the paper reads text with CLIP; without --clip, words are learnt from the corpus");
-    }
+    std::string wanted;
+    if (choose(request_.encodec, "/pretrained/encodec", nn::kEncodec))
+      wanted += "\n  " + nn::kEncodec.advice();
+    if (choose(request_.musicgen, "/pretrained/musicgen", unimumo::kMusicGen))
+      wanted += "\n  " + unimumo::kMusicGen.advice();
+    if (choose(request_.t5, "/pretrained/t5", nn::kT5)) wanted += "\n  " + nn::kT5.advice();
+    if (!wanted.empty()) throw Error("the paper starts from pretrained models:{}", wanted);
   }
 
   [[nodiscard]] std::unique_ptr<TrainableModel> earlier_model() const {
@@ -153,7 +168,7 @@ class Run {
     about_json_file(request_.init, [&] {
       require_own_clock(request_.init, clock_from(earlier.description.at("clock")));
       for (auto stage = stages_.begin(); stage != first; ++stage)
-        nn::restore(nn::state_of(module_of(*stage), stage->name + "."), earlier);
+        nn::restore(nn::state_of(module_of(*stage), stage->module_name() + "."), earlier);
     });
     state_.stage = static_cast<int>(first - stages_.begin());
   }
@@ -176,7 +191,7 @@ class Run {
   }
 
   [[nodiscard]] nn::Module& module_of(const nn::Stage& stage) const {
-    return *model_->named_children()[stage.name];
+    return *model_->named_children()[stage.module_name()];
   }
 
   /// Each step has random numbers of its own, so there is no generator state to save.

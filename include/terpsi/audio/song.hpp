@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "terpsi/audio/decode.hpp"
 #include "terpsi/audio/feature_set.hpp"
 #include "terpsi/audio/rhythm.hpp"
@@ -12,6 +14,7 @@ struct Song {
   Rhythm rhythm;
   Matrix features;                               ///< Frames x columns of `feature_set`, at its rate.
   FeatureSet feature_set = FeatureSet::kFact35;  ///< For kGiven, analyze() leaves `features` to the caller.
+  std::shared_ptr<const Sound> sound;  ///< Mono at kSampleRate, for a model that hears the sound itself.
 
   [[nodiscard]] double feature_fps() const;
 };

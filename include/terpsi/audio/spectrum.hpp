@@ -29,6 +29,19 @@ class RealFft {
   int size_;
 };
 
+/// The inverse of RealFft.
+class InverseRealFft {
+ public:
+  explicit InverseRealFft(int size) : fft_(size), folded_(size) {}
+
+  /// size / 2 + 1 bins in, `size` values out.
+  Curve operator()(const Eigen::VectorXcf& bins);
+
+ private:
+  RealFft fft_;
+  Curve folded_;
+};
+
 /// Mono sound at the rate `from`, resampled to the rate `to`.
 std::vector<float> at_rate(Samples samples, int from, int to);
 std::vector<float> at_half_rate(Samples samples);
@@ -55,6 +68,8 @@ class MelBank {
   MelBank(int bands, int fft_size, double highest_hz, int rate);
 
   [[nodiscard]] Eigen::RowVectorXf operator()(const Curve& spectrum) const;
+  /// Each band's value laid over its filter and summed, in so many `bins`: the transpose of the above.
+  [[nodiscard]] Curve spread(const Eigen::RowVectorXf& bands, long bins) const;
   [[nodiscard]] double centre_hz(int band) const { return filters_[band].centre_hz; }
 
  private:

@@ -1,10 +1,14 @@
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
-#include <string>
+#include "terpsi/audio/decode.hpp"
 #include "terpsi/base/signal.hpp"
+#include "terpsi/motion/clock.hpp"
 #include "terpsi/motion/patching.hpp"
 
 namespace terpsi {
@@ -18,8 +22,15 @@ struct Phrase {
 };
 
 inline constexpr long kCueColumns = 16;
-/// Some columns of phrase_cues(). The first is the cosine of the beat's phase.
-enum CueColumn { kOnBeatCue = 0, kAfterStartCue = 9, kBeforeEndCue = 10, kEnergyCue = 12, kAtRestCue = 15 };
+/// Some columns of phrase_cues(). The first two are cosines of the phase in the beat and in the bar.
+enum CueColumn {
+  kOnBeatCue = 0,
+  kBarCue = 4,
+  kAfterStartCue = 9,
+  kBeforeEndCue = 10,
+  kEnergyCue = 12,
+  kAtRestCue = 15
+};
 
 /// Words that steer a range of frames.
 struct Direction {
@@ -43,6 +54,12 @@ struct Direction {
   [[nodiscard]] Eigen::RowVectorXf cues_at(double frame) const;
 };
 
+/// Mono sound, and the beats that a clock counts it by.
+struct Recording {
+  std::shared_ptr<const Sound> sound;
+  BeatMap beats;
+};
+
 /// What a dance is made to: a row or entry for each frame of the model's clock.
 struct Conditions {
   Matrix music;                       ///< Frames x the model's music features, standardised over the track.
@@ -55,6 +72,7 @@ struct Conditions {
   Motion source;
   std::vector<Kept> kept;
   Motion seed;  ///< For a model that takes a "seed motion": the first frames, one or more, to go on from.
+  std::optional<Recording> recording;  ///< The song, for a model that hears the sound itself.
 
   [[nodiscard]] long frames() const { return cues.rows(); }
   /// That of the frame's Phrase.

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "terpsi/audio/feature_set.hpp"
 #include "terpsi/base/json.hpp"
+#include "terpsi/corpus/music_captions.hpp"
 #include "terpsi/motion/clock.hpp"
 
 namespace terpsi {
@@ -16,9 +18,23 @@ inline constexpr Clock kMusicClock = {Clock::Unit::kBeats, 16};
 /// The style of every clip of a speaker's gestures.
 inline constexpr std::string_view kSpeechStyle = "speech";
 
+/// Where a track's sound is, and what is known of it. A corpus does not hold the sound itself.
+struct TrackSource {
+  Path file;
+  std::uintmax_t bytes = 0;   ///< The file's size, by which it is known again.
+  std::vector<double> beats;  ///< The seconds of the track's beats 0, 1, 2, ... and of its end.
+  double pulse = 0;           ///< How plain they are, 0 to 1.
+  MusicFacts facts;
+  bool held_out = false;
+
+  /// That of `beats`, which can be half or twice that of `facts`.
+  [[nodiscard]] double danced_bpm() const;
+};
+
 struct Track {
   std::string name;
-  Matrix features;  ///< On kMusicClock from a downbeat, standardised over the track.
+  Matrix features;                    ///< On kMusicClock from a downbeat, standardised over the track.
+  std::optional<TrackSource> source;  ///< Of music that was read from a sound file.
 };
 
 struct Clip {

@@ -13,6 +13,9 @@ struct PrepareOptions {
   Path wordings;  ///< Optional: other ways to say the captions.
   /// Optional, in place of `music_features`: a folder with precomputed ones, NAME.npy for each sound.
   Path features;
+  /// With how many of the pieces of music each motion that has no beat or caption is aligned. If it is not
+  /// given: 1 where there is music but no dance with a known beat, and else 0.
+  std::optional<int> pairs;
 };
 
 /// Gathers the motion, music and captions under `folders` into a corpus; docs/training.md says what is

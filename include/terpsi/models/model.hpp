@@ -18,7 +18,9 @@ struct ModelSpec {
   std::vector<std::string> words;    ///< Its Vocabulary. Empty if it takes no text.
   std::vector<std::string> actions;  ///< The kinds of action that it was shown.
   FeatureSet music_features = FeatureSet::kFact35;
-  long given_columns = 0;  ///< Of FeatureSet::kGiven.
+  long given_columns = 0;                  ///< Of FeatureSet::kGiven.
+  std::vector<std::string> music_words;    ///< Its Vocabulary for texts about music.
+  std::vector<std::string> caption_words;  ///< What it writes captions with.
 
   [[nodiscard]] long music_columns() const {
     return given_columns > 0 ? given_columns : columns_of(music_features);
@@ -31,6 +33,7 @@ struct Abilities {
   int most_words = 0;              ///< How many known words of a text it reads.
   bool reads_any_word = false;     ///< It reads Direction::text, and not only its own words.
   long seed_frames = 0;            ///< How much of Conditions::seed it reads, in frames of its clock.
+  bool hears_sound = false;        ///< It reads Conditions::recording, and not the music's features.
 };
 
 /// Where a value is not given, the model's own is used.
@@ -41,6 +44,18 @@ struct Sampling {
   std::optional<double> eta;           ///< Of a diffusion model: from 0 for DDIM to 1 for DDPM.
   std::optional<double> guidance;      ///< How much a prompt's effect is exaggerated; 0 for not at all.
   std::optional<int> frames_per_step;  ///< Of FACT: how many of the frames that it predicts are kept.
+};
+
+/// The music that is asked of a model.
+struct MusicBrief {
+  std::string text;  ///< May be empty.
+  BeatMap beats;     ///< What the frames of its Conditions are counted by.
+  double seconds;    ///< The sound lasts so long, from time 0 of `beats`.
+};
+
+struct Composition {
+  Sound sound;
+  Motion motion;  ///< On the model's clock.
 };
 
 /// The one interface through which commands use a model. Several threads may share a model.
@@ -54,6 +69,18 @@ class Model {
   /// A pose for each frame of `conditions`, on the model's clock. Working memory does not grow with length.
   [[nodiscard]] virtual Motion dance(const Conditions& conditions, const Sampling& sampling,
                                      Random& random) const = 0;
+
+  /// Music and a dance, made together; or, if there is a Conditions::source, music for that. It and the three
+  /// below throw unless the model makes "music" and "text".
+  [[nodiscard]] virtual Composition compose(const MusicBrief& brief, const Conditions& conditions,
+                                            const Sampling& sampling, Random& random) const;
+  /// A tempo in BPM that suits `text`. Nothing if the model counts in seconds, and so finds its own.
+  [[nodiscard]] virtual std::optional<double> choose_tempo(const std::string& text, Random& random) const;
+
+  /// For the so many `seconds` from the recording's beat 0.
+  [[nodiscard]] virtual std::string caption_music(const Recording& recording, double seconds) const;
+  /// `motion` is in seconds, and on the floor.
+  [[nodiscard]] virtual std::string caption_motion(const Motion& motion) const;
 };
 
 inline constexpr std::string_view kDefaultModel = "tm2d";

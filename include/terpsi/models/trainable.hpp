@@ -43,7 +43,7 @@ class TrainableModel : public Model, public nn::Block {
   ModelSpec spec_;
 };
 
-inline constexpr ArchiveFormat kModelFormat = {"model", 4};
+inline constexpr ArchiveFormat kModelFormat = {"model", 5};
 
 /// The configuration of a model's preset, such as "small".
 Json preset_config(std::string_view model, std::string_view preset);
@@ -53,6 +53,10 @@ Json preset_among(std::string_view model, std::string_view name, const Json& sma
 
 /// A model with random weights. Throws if the configuration is not a workable one.
 std::unique_ptr<TrainableModel> create_model(const ModelSpec& spec);
+
+/// The same for a first run on `corpus`. Where the model needs them, it also takes words from the corpus, and
+/// sizes from the pretrained models that its configuration names.
+std::unique_ptr<TrainableModel> create_model_for(const ModelSpec& spec, const Corpus& corpus);
 
 /// A model's description and weights, and back.
 Archive to_archive(const TrainableModel& model);

@@ -36,7 +36,7 @@ class Attention : public Block {
  public:
   /// Keys and values come from a sequence `source_width` wide, and the heads share that width.
   Attention(int width, int source_width, int heads, Window window);
-  /// With no window and no bias by distance: only for attend_fully() and attend_freely().
+  /// With no window and no bias by distance: only for attend_fully(), attend_to_all() and attend_freely().
   Attention(int width, int source_width, int heads);
 
   /// Self-attention from the first `queries` steps of `input` to all of it. `bias` is added to the scores.
@@ -44,6 +44,9 @@ class Attention : public Block {
 
   /// Self-attention over `input`, which continues whatever `cache` holds. The cache keeps one window.
   [[nodiscard]] Tensor attend_to_self(const Tensor& input, Memory& cache) const;
+
+  /// The same with no window: the cache keeps every step, and `bias` is added to the scores.
+  [[nodiscard]] Tensor attend_to_all(const Tensor& input, Memory& cache, const Tensor& bias) const;
 
   /// Prepares `source`, whose first step is `first`, to be attended to.
   [[nodiscard]] Memory remember(const Tensor& source, long first) const;

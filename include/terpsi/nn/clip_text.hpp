@@ -1,9 +1,11 @@
 #pragma once
 
 #include "terpsi/corpus/clip_tokenizer.hpp"
-#include "terpsi/nn/tensor.hpp"
+#include "terpsi/nn/hub_folder.hpp"
 
 namespace terpsi::nn {
+
+inline constexpr HubModel kClip = {"CLIP", "clip", "openai/clip-vit-base-patch32", "--clip", "TERPSI_CLIP"};
 
 /// CLIP's text tower, frozen. It is no module, so its weights are never written into a model file.
 class ClipText {
@@ -23,7 +25,9 @@ class ClipText {
   [[nodiscard]] Encoded encode(const std::vector<std::string>& texts) const;
 
  private:
-  void read_config(const Path& file);
+  ClipText(const Path& folder, const Json& config);
+
+  void read_config(Json config);
   void read_weights(const Path& folder);
   [[nodiscard]] Tensor linear(const std::string& layer, const Tensor& input) const;
   [[nodiscard]] Tensor norm(const std::string& layer, const Tensor& input) const;

@@ -23,7 +23,8 @@ class Linear : public Module {
   struct Options {
     int kernel = 1;
     int stride = 1;
-    double gain = 1;  ///< Scales the initial weights.
+    double gain = 1;   ///< Scales the initial weights.
+    int dilation = 1;  ///< The steps between the kernel's taps.
   };
   Linear(int inputs, int outputs, Options options);
   Linear(int inputs, int outputs) : Linear(inputs, outputs, {}) {}
@@ -45,7 +46,7 @@ class LayerNorm : public Module {
   Tensor weight_, bias_;
 };
 
-enum class Activation { kRelu, kTanhGelu };
+enum class Activation { kRelu, kTanhGelu, kGelu };
 
 /// x + linear(activation(linear(norm(x)))).
 class FeedForward : public Block {

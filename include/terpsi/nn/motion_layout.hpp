@@ -1,7 +1,7 @@
 #pragma once
 
 #include "terpsi/motion/motion.hpp"
-#include "terpsi/nn/tensor.hpp"
+#include "terpsi/nn/stage.hpp"
 
 namespace terpsi::nn {
 
@@ -35,6 +35,11 @@ class MotionLayout {
 
   /// Differentiable. Only for the "stage" layout, where a row spans `frames_per_row` of the clock's frames.
   [[nodiscard]] Joints joints_of(const Tensor& features, int frames_per_row = 1) const;
+
+  /// A codec's loss in the "stage" layout: the absolute `misses` of its normalised features, and the errors
+  /// in the joints' places and steps, per metre.
+  [[nodiscard]] Losses staged_losses(const Tensor& misses, const Tensor& made, const Tensor& truth,
+                                     double position_weight, double velocity_weight) const;
 
  private:
   long joints_ = 0;  // of humanml_layout

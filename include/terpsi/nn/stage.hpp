@@ -29,7 +29,7 @@ struct Losses {
 
 /// One part of a model's training: all that the training loop needs to know about it.
 struct Stage {
-  std::string name;  ///< Also the name of the child module that it trains.
+  std::string name;  ///< Also the name of the child module that it trains, unless `module` is given.
   Schedule schedule;
   /// Runs once before the first step, and not on resuming or when starting from a trained model.
   std::function<void(Random&)> begin;
@@ -40,6 +40,9 @@ struct Stage {
   /// Moves the layers' matrices by their orthogonalised momentum (Muon), at the size of Adam's steps.
   bool orthogonal = false;
   double momentum = 0.9;  ///< Adam's first beta.
+  std::string module;
+
+  [[nodiscard]] const std::string& module_name() const { return module.empty() ? name : module; }
 };
 
 /// These throw, naming the setting, if a value is out of range.

@@ -3,6 +3,7 @@
 #include <string>
 
 #include <optional>
+#include "terpsi/audio/decode.hpp"
 #include "terpsi/audio/rhythm.hpp"
 #include "terpsi/base/progress.hpp"
 #include "terpsi/formats/character.hpp"
@@ -20,6 +21,7 @@ struct Performance {
   double song_start = 0;                     ///< The song's time at the motion's time 0.
   std::vector<Subtitle> subtitles;           ///< What was prompted, in order.
   std::optional<RiggedCharacter> character;  ///< In place of the mannequin, in .glb, .fbx and .bvh files.
+  Sound music;  ///< Mono, made with the motion. A video plays it if there is no `song`.
 };
 
 /// Throws unless write_output() knows the extension and could write the file. Call it before long work.

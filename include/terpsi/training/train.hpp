@@ -29,6 +29,8 @@ struct TrainRequest {
   Path from;
   /// Optional, for mcm: a Hugging Face folder with CLIP, to read text with.
   Path clip;
+  /// For unimumo: the Hugging Face folders that it starts from. Its `paper` preset needs all three.
+  Path encodec, musicgen, t5;
 };
 
 /// Runs a model's stages in order, and returns whether they all finished. With the same thread count,

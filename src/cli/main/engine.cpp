@@ -6,9 +6,11 @@
 #include <thread>
 
 #include "../commands.hpp"
+#include "terpsi/base/files.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/models/judges.hpp"
 #include "terpsi/pipeline/edit.hpp"
+#include "terpsi/pipeline/music.hpp"
 #include "terpsi/training/train.hpp"
 
 namespace terpsi::cli {
@@ -41,20 +43,10 @@ Sampling sampling_of(const GenerateArguments& call) {
   return {call.temperature, call.top_k, call.steps, call.eta, call.guidance};
 }
 
-/// Throws if one cannot be written, or would replace one of `inputs`.
-std::vector<Path> checked_outputs(const std::vector<std::string>& outputs, const std::vector<Path>& inputs) {
-  for (const std::string& output : outputs) {
-    require_output(output);
-    for (const Path& input : inputs) require_distinct(input, output);
-  }
-  return {outputs.begin(), outputs.end()};
-}
-
-void write_all(const std::vector<Path>& outputs, const Performance& performance) {
-  for (const Path& output : outputs) {
-    write_output(output, performance, tell);
-    fmt::print("{}\n", output.string());
-  }
+Motion motion_on_floor(const std::string& file, const std::string& animation, const std::string& bone_map) {
+  MotionFile found = motion_from(file, animation, bone_map, {});
+  settle_on_floor(found, /*for_character=*/true);
+  return std::move(found.motion);
 }
 
 void print_list(std::string_view heading, const std::vector<std::string>& items) {
@@ -88,11 +80,8 @@ int run(const DanceCall& call) {
                        .features = call.features};
   const auto character = character_from(call.character, outputs);
   options.sampling.frames_per_step = call.frames_per_step;
-  if (!call.seed_motion.empty()) {
-    MotionFile seed = motion_from(call.seed_motion, call.animation, call.input_bone_map, {});
-    settle_on_floor(seed, /*for_character=*/true);
-    options.seed_motion = std::move(seed.motion);
-  }
+  if (!call.seed_motion.empty())
+    options.seed_motion = motion_on_floor(call.seed_motion, call.animation, call.input_bone_map);
   const auto model = model_for(call);
   warn_if_unused(*model, call.frames_per_step.has_value(), "--frames-per-step", "frames_per_step");
   if (!call.style.empty() && std::ranges::count(model->abilities().takes, "style") == 0)
@@ -130,11 +119,7 @@ int run(const EditCall& call) {
                             .sampling = sampling_of(call)};
   const auto character = character_from(call.character, outputs);
   const auto read = [&](const std::string& file, const std::string& animation) {
-    MotionFile found = motion_from(file, animation, call.input_bone_map, {});
-    if (found.has_other_body && !character)
-      tell(fmt::format("{}: the result has terpsi's own body; --character puts it on yours", file));
-    settle_on_floor(found, character.has_value());
-    return found.motion;
+    return motion_to_change(file, animation, call.input_bone_map, character.has_value());
   };
   const Motion motion = read(call.input, call.animation);
   const auto model = model_for(call, kDefaultEditor);
@@ -145,6 +130,53 @@ int run(const EditCall& call) {
   });
   performance.character = character;
   write_all(outputs, performance);
+  return 0;
+}
+
+int run(const MusicCall& call) {
+  std::vector<std::string> sounds;
+  std::vector<std::string> dances;
+  for (const std::string& output : call.outputs)
+    (has_sound_extension(output) ? sounds : dances).push_back(output);
+  for (const std::string& sound : sounds) require_extension(sound, ".wav");
+  const auto outputs = checked_outputs(dances, {call.motion});
+  const auto character = character_from(call.character, outputs);
+  MusicOptions options{.text = decode_text(call.text),
+                       .motion_text = decode_text(call.motion_text),
+                       .style = call.style,
+                       .duration = call.duration,
+                       .bpm = call.bpm,
+                       .seed = call.seed,
+                       .fps = call.fps,
+                       .raw = call.raw,
+                       .sampling = sampling_of(call)};
+  if (!call.motion.empty())
+    options.motion = motion_on_floor(call.motion, call.animation, call.input_bone_map);
+  Performance performance = compose(*model_for(call, kDefaultComposer), options, tell);
+  performance.character = character;
+  tell(fmt::format("{} of music by {}", format_time(performance.music.seconds()), performance.title));
+  for (const std::string& sound : sounds) {
+    write_wav(sound, performance.music);
+    fmt::print("{}\n", sound);
+  }
+  write_all(outputs, performance);
+  return 0;
+}
+
+int run(const CaptionCall& call) {
+  require_readable(call.file);
+  const auto model = model_for({.model = call.model}, kDefaultComposer);
+  constexpr std::string_view kMotionExtensions = ".bvh .glb .gltf .vrm .fbx .pkl .npy .npz .json";
+  const auto describe_file = [&](const auto& subject) {
+    return about_file(call.file, [&] { return caption(*model, subject, {call.start, call.duration}); });
+  };
+  if (std::ranges::count(split(kMotionExtensions), extension_of(call.file)) == 0) {
+    fmt::print("{}\n", describe_file(analyze(call.file, {}, tell)));
+    return 0;
+  }
+  Motion motion = motion_from(call.file, call.animation, call.input_bone_map, {}).motion;
+  put_on_stage(motion);
+  fmt::print("{}\n", describe_file(motion));
   return 0;
 }
 
@@ -177,7 +209,10 @@ int run(const TrainCall& call) {
                                .overfit = call.overfit,
                                .should_stop = [] { return stop_requested != 0; },
                                .from = call.from.empty() ? Path() : model_file(call.from),
-                               .clip = call.clip},
+                               .clip = call.clip,
+                               .encodec = call.encodec,
+                               .musicgen = call.musicgen,
+                               .t5 = call.t5},
                               tell);
   if (!finished) throw FileError(call.output, "stopped and saved; add --resume to continue");
   fmt::print("{}\n", (Path(call.output) / "model.safetensors").string());
@@ -194,7 +229,9 @@ int run(const ModelsCall& call) {
                spec.clock.unit == Clock::Unit::kBeats ? "beat" : "second",
                fmt::join(names_of(spec.styles), ", "));
     print_list("actions", spec.actions);
-    if (call.words) print_list("words", spec.words);
+    if (!call.words) continue;
+    print_list("words", spec.words);
+    print_list("music", spec.music_words);
   }
   return 0;
 }

@@ -1,18 +1,16 @@
 #include "terpsi/models/mcm/mcm.hpp"
 
 #include <algorithm>
-#include <cstdlib>
+
 #include "networks.hpp"
 #include "terpsi/corpus/pseudo_captions.hpp"
 
 namespace terpsi::mcm {
 namespace {
 
-/// TERPSI_CLIP overrules the folder that the model was trained with, which may have moved.
 std::shared_ptr<const nn::ClipText> clip_for(const TextConfig& config) {
   if (config.clip.empty()) return nullptr;
-  const char* moved = std::getenv("TERPSI_CLIP");
-  return std::make_shared<nn::ClipText>(moved != nullptr ? moved : config.clip);
+  return std::make_shared<nn::ClipText>(nn::kClip.folder_for(config.clip));
 }
 
 class Mcm : public TrainableModel {

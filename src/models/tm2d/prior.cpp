@@ -105,12 +105,7 @@ Tensor Prior::logits(int stream, const Tensor& hidden, const Tensor& table) cons
 }
 
 Tensor Prior::corrupted(const Tensor& tokens, int stream) const {
-  if (!is_training()) return tokens;
-  const nn::Codebook& book = tokenizer_->codebook(stream);
-  const Tensor swapped = torch::rand(tokens.sizes()) < config_.corruption;
-  const Tensor codes = book.lookup(tokens.masked_select(swapped));
-  return tokens.masked_scatter(
-      swapped, book.nearest(codes + 1.5 * book.codes().std(at::IntArrayRef{0}) * torch::randn_like(codes)));
+  return is_training() ? tokenizer_->codebook(stream).corrupted(tokens, config_.corruption) : tokens;
 }
 
 Prior::Script Prior::script_for(const std::vector<std::vector<Direction>>& directions, long first,

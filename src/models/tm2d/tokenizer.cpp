@@ -89,15 +89,9 @@ nn::Losses Tokenizer::losses(const Tensor& features) {
     return {misses.mean() + config_.commitment * commitment,
             {{"feature_error", misses.mean().item<double>()}, {"codes_in_use", codebook(0).perplexity()}}};
   }
-  // The root's five columns move the whole body, so they count for more than their number.
-  const Tensor feature_loss = misses.mean() + 0.2 * misses.slice(2, 0, stage_layout::kRootColumns).mean();
-
-  const auto joints = layout_.joints_of(output * scale_ + mean_);
-  const auto truth = layout_.joints_of(features);
-  nn::Losses result{feature_loss + config_.position_weight * torch::l1_loss(joints.places, truth.places) +
-                        config_.velocity_weight * torch::l1_loss(joints.steps, truth.steps) +
-                        config_.commitment * commitment,
-                    nn::joint_figures(joints, truth)};
+  nn::Losses result = layout_.staged_losses(misses, output * scale_ + mean_, features,
+                                            config_.position_weight, config_.velocity_weight);
+  result.total = result.total + config_.commitment * commitment;
   result.figures["codes_in_use"] = (codebook(0).perplexity() + codebook(1).perplexity()) / 2;
   return result;
 }

@@ -1,0 +1,112 @@
+#include "terpsi/models/unimumo/generation.hpp"
+
+#include "terpsi/models/unimumo/delay.hpp"
+#include "terpsi/nn/sampling.hpp"
+
+namespace terpsi::unimumo {
+
+using nn::Tensor;
+
+namespace {
+
+class JointGeneration {
+ public:
+  JointGeneration(const Decoder& decoder, const Parts& parts, const std::array<Tensor, kStreams>& given,
+                  const SamplingConfig& sampling, Random& random)
+      : decoder_(decoder),
+        given_(given),
+        sampling_(sampling),
+        random_(random),
+        count_(parts[kMusic].cues.rows()),
+        readings_{parts, {parts[kMusic].without_words(), parts[kMotion].without_words()}},
+        tables_(decoder.tables()),
+        tokens_(torch::full({kStreams, count_ + decoder.levels() - 1, decoder.levels()}, decoder.filler(),
+                            torch::kLong)),
+        recent_(decoder.filler()) {
+    bool is_guided = false;
+    for (const Stream stream : {kMusic, kMotion}) {
+      // The pattern's last steps also read tokens past the end, for which the last is held.
+      if (given[stream].defined())
+        tokens_[stream] = given[stream].index_select(0, torch::arange(tokens_.size(1)).clamp_max(count_ - 1));
+      for (long token = 0; token < count_; ++token) is_guided = is_guided || guidance_at(stream, token) > 0;
+    }
+    if (!is_guided) readings_.pop_back();
+  }
+
+  Tensor run() {
+    const long context = decoder_.context();
+    Decoder::State state;
+    Decoder::Script script;
+    for (long step = 0, origin = 0; step < tokens_.size(1); ++step) {
+      if (step == 0 || step - origin == context) {
+        origin += step == 0 ? 0 : context / 4;
+        state = {};
+        script = decoder_.read(readings_, origin, context);
+      }
+      const Tensor input = delayed_input(tokens_.slice(1, origin, step + 1), decoder_.filler())
+                               .slice(1, state.step, step - origin + 1);
+      const Tensor logits =
+          decoder_.forward(input.expand({std::ssize(readings_), -1, -1, -1}), script, tables_, state)
+              .select(2, -1);
+      for (const Stream stream : {kMusic, kMotion}) {
+        if (!given_[stream].defined()) draw(stream, step, logits.select(1, stream).contiguous());
+      }
+    }
+    return tokens_.narrow(1, 0, count_);
+  }
+
+ private:
+  [[nodiscard]] double guidance_at(Stream stream, long token) const {
+    const Part& part = readings_.front()[stream];
+    if (given_[stream].defined() || part.texts[part.slots[token]] == Text()) return 0;
+    if (stream == kMusic) return sampling_.music_guidance;
+    return part.actions[token] >= 0 ? sampling_.text_guidance * part.actions[token]
+                                    : sampling_.dance_guidance;
+  }
+
+  [[nodiscard]] double penalty_at(long token) const {
+    const Part& part = readings_.front()[kMotion];
+    if (part.actions[token] >= 0) return sampling_.repetition_penalty;
+    return sampling_.repetition_penalty * nearness_of_change({&part.cues(token, 0), kCueColumns});
+  }
+
+  /// `logits` is [readings, levels, codes].
+  void draw(Stream stream, long step, const Tensor& logits) {
+    const Eigen::Map<const Matrix> rows(logits.data_ptr<float>(), logits.size(0) * logits.size(1),
+                                        logits.size(2));
+    auto tokens = tokens_.accessor<std::int64_t, 3>()[stream];
+    for (long level = 0; level < std::min(step + 1, decoder_.levels()); ++level) {
+      const long token = std::min(step - level, count_ - 1);
+      const auto push =
+          static_cast<float>(guidance_at(stream, token) * (level == 0 ? 1 : sampling_.fine_guidance));
+      Eigen::RowVectorXf scores = rows.row(level);
+      if (push > 0) scores += push * (rows.row(level) - rows.row(decoder_.levels() + level));
+      const std::span values(scores.data(), scores.size());
+      const bool avoids_repeats = stream == kMotion && level == 0;
+      if (avoids_repeats) recent_.discourage(values, penalty_at(token));
+      const int drawn = nn::sample_top_k(
+          values, sampling_.top_k, level == 0 ? sampling_.temperature : sampling_.fine_temperature, random_);
+      if (avoids_repeats) recent_.add(drawn);
+      tokens[step - level][level] = drawn;
+    }
+  }
+
+  const Decoder& decoder_;
+  const std::array<Tensor, kStreams>& given_;
+  const SamplingConfig& sampling_;
+  Random& random_;
+  long count_;
+  std::vector<Parts> readings_;  // with the texts and, for guidance, without
+  Decoder::Tables tables_;
+  Tensor tokens_;
+  nn::RecentTokens recent_;
+};
+
+}  // namespace
+
+Tensor generate(const Decoder& decoder, const Parts& parts, const std::array<Tensor, kStreams>& given,
+                const SamplingConfig& sampling, Random& random) {
+  return JointGeneration(decoder, parts, given, sampling, random).run();
+}
+
+}  // namespace terpsi::unimumo
