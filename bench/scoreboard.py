@@ -1,8 +1,10 @@
-"""Rewrites the tables of docs/scoreboard.md: `scoreboard.py [TABLE]...`, by default all of them.
+"""Rewrites the tables of docs/scoreboard.md: `scoreboard.py [TABLE]... [--model NAME]`, by default all of them.
 
-Every model that `terpsi models` lists gets its rows. What does not depend on them is kept in runs/ between calls.
+Every model that `terpsi models` lists gets its rows; with --model, the others' stay as they are. What does not depend
+on them is kept in runs/ between calls.
 """
 
+import argparse
 import re
 import sys
 import tempfile
@@ -47,16 +49,16 @@ def table(reports: Reports, columns: str) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
-def models_that_take(wanted: str) -> list[str]:
-    listed = re.findall(r"^(\S+).*\n  takes +(.*)\n  makes +(.*)", run(TERPSI, "models"), re.MULTILINE)
+def models_that_take(wanted: str, only: list[str]) -> list[str]:
+    listed = re.findall(r"^(\S+).*\n  takes +(.*)\n  makes +(.*)", run(TERPSI, "models", *only), re.MULTILINE)
     return [name for name, takes, makes in listed if wanted in takes.split(", ") and "motion" in makes.split(", ")]
 
 
-def dance_tables(work: Path) -> str:
+def dance_tables(work: Path, only: list[str]) -> str:
     reference, held_out = sets.real_dances()
     copying = ("--training", sets.training_corpus())
     rows: dict[str, tuple[object, ...]] = {}
-    for model in models_that_take("music"):
+    for model in models_that_take("music", only):
         for label, options in ((f"`{model}`", ()), (f"`{model} --raw`", ("--raw",))):
             dances = sets.dances(work / f"dances{len(rows)}", "--model", model, *options)
             rows[label] = (dances, "--music", sets.song_beats())
@@ -88,10 +90,10 @@ def dance_tables(work: Path) -> str:
     )
 
 
-def text_table(work: Path) -> str:
+def text_table(work: Path, only: list[str]) -> str:
     cuts = sets.held_out_cuts()
     rows: dict[str, Path] = {}
-    for model in models_that_take("text"):
+    for model in models_that_take("text", only):
         for label, options in ((f"`{model}`", ()), (f"`{model} --raw`", ("--raw",))):
             rows[label] = sets.actions(work / f"actions{len(rows)}", cuts, "--model", model, *options)
     rows["Real, held out"] = sets.captioned(work / "real", cuts)
@@ -104,7 +106,7 @@ def text_table(work: Path) -> str:
     return f"{len({cut['caption'] for cut in cuts})} different captions:\n\n{table(reports, columns)}"
 
 
-def clock_table(work: Path) -> str:
+def clock_table(work: Path, _only: list[str]) -> str:
     trained = ROOT / "runs" / "clocks"
     run(ROOT / "recipes" / "clocks" / "train.sh", DATA, trained)
     scoring = ("--music", sets.song_beats(), "--reference", sets.real_dances()[0], "--protocol", "corrected")
@@ -125,14 +127,14 @@ def clock_table(work: Path) -> str:
     return text
 
 
-def damage_table(work: Path) -> str:
+def damage_table(work: Path, _only: list[str]) -> str:
     reference = sets.real_dances()[0]
     scoring = ("--reference", reference, "--protocol", "corrected", "--fps", 60)
     reports = {label: evaluate(folder, *scoring) for label, folder in sets.damaged(reference, work).items()}
     return table(reports, "fid_k fid_g div_k beat_align beat_lock pfc pff mpd jitter foot_slide repeated_share")
 
 
-TABLES: dict[str, Callable[[Path], str]] = {
+TABLES: dict[str, Callable[[Path, list[str]], str]] = {
     "dance": dance_tables,
     "text": text_table,
     "damage": damage_table,
@@ -140,17 +142,35 @@ TABLES: dict[str, Callable[[Path], str]] = {
 }
 
 
+def with_other_models(new: str, old: str) -> str:
+    """Each table of `new`, with the rows of `old` for the models that it lacks."""
+    blocks = []
+    for fresh, earlier in zip(new.split("\n\n"), old.split("\n\n"), strict=True):
+        lines = fresh.split("\n")
+        models = {line.split("|")[1]: line for line in earlier.split("\n") + lines if line.startswith("| `")}
+        rest = [line for line in lines if not line.startswith("| `")]
+        blocks.append("\n".join([*rest[:2], *models.values(), *rest[2:]]))
+    return "\n\n".join(blocks)
+
+
 def main() -> None:
-    chosen = sys.argv[1:] or list(TABLES)
-    if not set(chosen) <= set(TABLES):
-        raise SystemExit(f"the tables are {', '.join(TABLES)}")
-    for name in chosen:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*")
+    parser.add_argument("--model", nargs=1, default=[])
+    arguments = parser.parse_args()
+    known = ["dance", "text"] if arguments.model else list(TABLES)
+    if not set(arguments.tables) <= set(known):
+        raise SystemExit(f"the tables are {', '.join(known)}")
+    for name in arguments.tables or known:
         print(f"measuring: {name}", file=sys.stderr)
         with tempfile.TemporaryDirectory() as folder:
-            tables = TABLES[name](Path(folder))
+            tables = TABLES[name](Path(folder), arguments.model)
         opening, closing = f"<!-- {name} -->\n", f"<!-- end of {name} -->\n"
         before, rest = PAGE.read_text().split(opening)
-        PAGE.write_text(f"{before}{opening}{tables}{closing}{rest.split(closing)[1]}")
+        old, after = rest.split(closing)
+        if arguments.model:
+            tables = with_other_models(tables, old)
+        PAGE.write_text(f"{before}{opening}{tables}{closing}{after}")
 
 
 if __name__ == "__main__":

@@ -16,10 +16,10 @@ prepare_dances() {
     "$terpsi" prepare "$data/aistpp" "$work/in_place" "$data/music" "${@:2}" -o "$work/$1.corpus"
 }
 
-# Makes WORK/mixed.corpus, which also has the captioned actions.
+# prepare_mixed NAME OPTION... does the same, with the captioned actions too.
 prepare_mixed() {
   tar -xf "$data/actions.tar.xz" -C "$work"
-  prepare_dances mixed "$work/actions" --captions "$recipe/../tm2d/captions.csv" \
+  prepare_dances "$1" "$work/actions" "${@:2}" --captions "$recipe/../tm2d/captions.csv" \
     --wordings "$recipe/../tm2d/wordings.csv"
 }
 

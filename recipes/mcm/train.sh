@@ -8,7 +8,7 @@ train() {
   "$terpsi" train mcm --corpus "$work/mixed.corpus" --threads 1 --config "$recipe/$1.json" -o "$work/$1" "${@:2}"
 }
 
-prepare_mixed
+prepare_mixed mixed
 train main
 train turning --from "$work/main/model.safetensors" --seed 1
 train control --init "$work/turning/model.safetensors" --from-stage control

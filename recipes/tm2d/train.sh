@@ -9,7 +9,7 @@ train() {
 }
 
 prepare_dances dance
-prepare_mixed
+prepare_mixed mixed
 
 # A run for each stage, so that a prior learns the tokens of a 16-bit tokenizer, like the one that ships.
 train dance_tokenizer dance.corpus --preset small

@@ -40,7 +40,9 @@ int run(const AlignCall& call) {
   if (motion.frames() < 2) throw FileError(call.motion, "a single pose cannot be retimed");
   const Song song = analyze(call.song, hints, tell);
   const Alignment alignment = about_file(call.song, [&] {
-    return align_to_song(motion, song, {call.start, call.duration, call.loop}, tell);
+    return align_to_song(motion, song,
+                         {call.start, call.duration, call.loop, {call.accent.value_or(WarpOptions().accent)}},
+                         tell);
   });
   Performance performance{
       call.fps ? resampled(alignment.motion, *call.fps) : alignment.motion,

@@ -238,7 +238,8 @@ void describe(CLI::App& command, EditCall& call) {
 
 void describe(CLI::App& command, MusicCall& call) {
   auto* outputs = add_generation(command, call, "10 s, or the motion's length")->required();
-  outputs->description("The sound as .wav, and the dance as " + outputs->get_description());
+  outputs->description("The sound as .wav, .flac, .mp3, .ogg, .opus or .m4a, and the dance as " +
+                       outputs->get_description());
   command.remove_option(command.get_option("--features"));
   for (const char* unused : {"--steps", "--eta"}) command.remove_option(command.get_option(unused));
   command
@@ -256,6 +257,11 @@ void describe(CLI::App& command, MusicCall& call) {
       ->type_name("N");
   add_input_choices(command, call.animation, call.input_bone_map);
   for (const char* option : {"--animation", "--input-bone-map"}) command.get_option(option)->needs(motion);
+  command
+      .add_option("--through-codec", call.through_codec,
+                  "In place of new music: this song as the model hears it")
+      ->type_name("SONG")
+      ->excludes("--text", "--motion", "--motion-text", "--style");
   command.footer("Example: terpsi music --text \"fast funk with drums\" -o funk.wav -o funk.mp4");
 }
 
@@ -277,6 +283,11 @@ void describe(CLI::App& command, AlignCall& call) {
   add_character(command, call.character)->needs("--character");
   add_start(command, call.start, "Where in the song the motion starts");
   add_duration(command, call.duration, "Keep no more than this");
+  command
+      .add_option("--accent", call.accent,
+                  "How much it hurries into each beat and lingers after it (default 0.2)")
+      ->transform(number_between(0, 0.5))
+      ->type_name("N");
   command.add_flag("--loop", call.loop, "Repeat the motion to the end of the song");
   command.add_option("--fps", call.fps, "Frames per second (default: the motion's)")
       ->transform(number_between(1, 240))

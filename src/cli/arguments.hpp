@@ -58,7 +58,7 @@ struct EditCall : GenerateArguments {
 };
 
 struct MusicCall : GenerateArguments {
-  std::string text, motion, motion_text, style;
+  std::string text, motion, motion_text, style, through_codec;
   std::string animation, input_bone_map;
   std::optional<double> bpm;
 };
@@ -77,7 +77,7 @@ struct AlignCall {
   CharacterArguments character;
   TempoArguments tempo;
   double start = 0;
-  std::optional<double> duration, fps;
+  std::optional<double> duration, fps, accent;
   bool loop = false, json = false;
 };
 

@@ -59,11 +59,16 @@ Path folder_of(const Path& corpus_file) {
 /// The sound is named twice, so that it is found whether the corpus has moved alone or with it.
 Json describe_source(const TrackSource& source, const Path& corpus_file) {
   const MusicFacts& facts = source.facts;
-  return {{"file", source.file},   {"from_corpus", source.file.lexically_relative(folder_of(corpus_file))},
-          {"bytes", source.bytes}, {"beats", source.beats},
-          {"pulse", source.pulse}, {"held_out", source.held_out},
-          {"bpm", facts.bpm},      {"energy", facts.energy},
-          {"genre", facts.genre},  {"instruments", facts.instruments},
+  return {{"file", source.file},
+          {"from_corpus", std::filesystem::absolute(source.file).lexically_relative(folder_of(corpus_file))},
+          {"bytes", source.bytes},
+          {"beats", source.beats},
+          {"pulse", source.pulse},
+          {"held_out", source.held_out},
+          {"bpm", facts.bpm},
+          {"energy", facts.energy},
+          {"genre", facts.genre},
+          {"instruments", facts.instruments},
           {"moods", facts.moods}};
 }
 

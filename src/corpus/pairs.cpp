@@ -23,7 +23,8 @@ int beat_in_bar(const Conditions& conditions) {
 
 /// The first `frames` of `example`, once it keeps time with `beats` from their time `start`.
 Example aligned_example(const Example& example, const BeatMap& beats, double start, long frames) {
-  Alignment alignment = align_to_beats(example.motion, beats, start);
+  // Few rounds, since this is done for every example.
+  Alignment alignment = align_to_beats(example.motion, beats, start, {.rounds = 2});
   auto& sources = alignment.frames;
   sources.resize(frames, sources.back());
   Example aligned{

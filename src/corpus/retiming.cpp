@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "editing.hpp"
-#include "terpsi/corpus/beat_grid.hpp"
 #include "terpsi/motion/visual_beats.hpp"
 
 namespace terpsi {
@@ -15,16 +14,19 @@ Alignment align_to_song(const Motion& motion, const Song& song, const RetimeOpti
   if (song.rhythm.beats.times.size() < 2) throw Error("it has no beat to align to; --bpm gives it one");
   if (!(options.start >= 0 && options.start < song.seconds))
     throw Error("the start, {} s, is past its end at {:.2f} s", options.start, song.seconds);
+  if (!(options.warp.accent >= 0 && options.warp.accent <= 0.5))
+    throw Error("the accent must be between 0 and 0.5");
   const double left = song.seconds - options.start;
   const double room = std::min(options.duration.value_or(left), left);
+  const long most_frames = std::lround((kFastestWarp * room + 1) * motion.fps) + 1;
   Motion source = motion;
-  while (options.loops && source.seconds() < kFastestWarp * room + 1)
+  while (options.loops && source.frames() < most_frames)
     append_smoothly(source, motion, std::lround(kSeamSeconds * motion.fps));
-  if (visual_beats(motion).times.empty())
+  source.poses.resize(std::min(source.frames(), most_frames));
+  if (visual_beats(source).times.empty())
     report("warning: the motion has no visual beat, so it keeps its timing");
 
-  Alignment alignment =
-      align_to_beats(source, beat_grid(song.rhythm.beats, options.start, song.seconds).map, options.start);
+  Alignment alignment = align_to_beats(source, BeatMap(song.rhythm.beats.times), options.start, options.warp);
   const long frames = std::max(1L, std::lround(room * motion.fps));
   if (frames >= alignment.motion.frames()) return alignment;
   if (!options.loops && room == left) {

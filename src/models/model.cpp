@@ -11,6 +11,10 @@ std::optional<double> Model::choose_tempo(const std::string& /*text*/, Random& /
   throw Error("{} makes no music", spec().name);
 }
 
+Sound Model::through_codec(const Recording& /*recording*/, double /*seconds*/) const {
+  throw Error("{} makes no music", spec().name);
+}
+
 std::string Model::caption_music(const Recording& /*recording*/, double /*seconds*/) const {
   throw Error("{} makes no text", spec().name);
 }

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "terpsi/motion/time_warp.hpp"
 #include "terpsi/motion/visual_beats.hpp"
+#include "warp_curve.hpp"
 
 namespace terpsi {
 namespace {
@@ -12,6 +14,16 @@ namespace {
 /// Moments in frames at kVisualFps, rising, and how much it counts to meet each.
 struct Pulses {
   std::vector<double> frames, heights;
+
+  /// The seconds of those that count fully, up to `end`.
+  [[nodiscard]] std::vector<double> full_times(double end) const {
+    std::vector<double> times;
+    for (std::size_t pulse = 0; pulse < frames.size(); ++pulse) {
+      if (heights[pulse] == 1 && frames[pulse] < end * kVisualFps)
+        times.push_back(frames[pulse] / kVisualFps);
+    }
+    return times;
+  }
 
   /// Each is a little wide, so that a near miss costs less than a far one.
   [[nodiscard]] Curve curve(long count) const {
@@ -40,15 +52,17 @@ double division_for(const VisualBeats& visual, const BeatMap& beats, double star
   return std::exp2(std::clamp(std::round(std::log2(period / visual.period())), -1.0, 1.0));
 }
 
-/// The beats at that octave count fully. Those between them, or between the music's own, count less.
-Pulses music_pulses(const BeatMap& beats, double start, long frames, double division) {
+/// The music's beats. At twice its tempo the half beats count a little too, and at half every other beat
+/// counts only that much.
+Pulses music_pulses(const BeatMap& beats, double start, double seconds, double division) {
+  constexpr double kMinorHeight = 0.15;
   const double stride = division > 1 ? 0.5 : 1;
   Pulses pulses;
   for (long index = std::lround(std::ceil(beats.beat_at(start) / stride));; ++index) {
     const double frame = (beats.time_at(stride * static_cast<double>(index)) - start) * kVisualFps;
-    if (frame >= static_cast<double>(frames - 1)) return pulses;
+    if (frame >= seconds * kVisualFps) return pulses;
     pulses.frames.push_back(frame);
-    pulses.heights.push_back(division == 1 || index % 2 == 0 ? 1 : 0.4);
+    pulses.heights.push_back(division == 1 || index % 2 == 0 ? 1 : kMinorHeight);
   }
 }
 
@@ -56,7 +70,7 @@ Pulses music_pulses(const BeatMap& beats, double start, long frames, double divi
 std::vector<long> warped_frames(const Curve& motion, const Curve& music) {
   constexpr long kStretch = 1200;
   constexpr long kKept = 900;
-  constexpr double kBendCost = 0.05;
+  constexpr double kBendCost = 0.02;
   std::vector<long> sources = {0};
   while (sources.back() < motion.size() - 1) {
     const long first = sources.back();
@@ -75,59 +89,84 @@ std::vector<long> warped_frames(const Curve& motion, const Curve& music) {
   return sources;
 }
 
-/// The same at an even speed between the beats that met, and with the corners rounded.
-std::vector<double> evened_frames(const std::vector<long>& sources, const Pulses& music,
-                                  const Pulses& motion) {
+/// The start, and then each beat that the path has brought together with a visual beat.
+std::vector<Meeting> meetings_on(const std::vector<long>& sources, const Pulses& music,
+                                 const Pulses& motion) {
   constexpr double kLargestMiss = 2.5;
-  constexpr double kRoundingFrames = 2.5;
-  std::vector<double> targets = {0};
-  std::vector<double> met = {0};
+  std::vector<Meeting> meetings = {{0, 0}};
   for (const double frame : music.frames) {
     if (std::lround(frame) >= std::ssize(sources) || frame <= 0) continue;
     const auto source = static_cast<double>(sources[std::lround(frame)]);
     const double beat = nearest_of(motion.frames, source);
-    if (std::abs(beat - source) > kLargestMiss || beat <= met.back()) continue;
-    targets.push_back(frame);
-    met.push_back(beat);
+    if (std::abs(beat - source) <= kLargestMiss && beat > meetings.back().source)
+      meetings.push_back({frame, beat});
   }
-  targets.push_back(targets.back() + 1);
-  met.push_back(met.back() + 1);
-  const BeatMap from(targets);
-  const BeatMap to(met);
-  std::vector<float> speeds;
-  for (double reached = 0; reached < static_cast<double>(sources.back()) + kVisualFps;
-       reached += speeds.back()) {
-    const double wanted = to.time_at(from.beat_at(static_cast<double>(speeds.size() + 1)));
-    speeds.push_back(static_cast<float>(std::clamp(wanted - reached, kSlowestWarp, kFastestWarp)));
+  return meetings;
+}
+
+/// Visual beats count by their strength and, as far as the motion `keeps` a steady beat of its `own` (0 to
+/// 1), by how near they lie to the place in that beat where most do.
+Pulses motion_pulses(const VisualBeats& visual, const BeatMap& own, double keeps) {
+  constexpr double kLeastHeight = 0.3;
+  constexpr double kMostForPlace = 0.6;
+  constexpr int kPlaces = 32;
+  const auto nearness = [&](double place, double time) {
+    return std::exp(4 * (std::cos(2 * std::numbers::pi * (place - own.beat_at(time))) - 1));
+  };
+  const double usual = std::ranges::max(steps(0, 1.0 / kPlaces, kPlaces), {}, [&](double place) {
+    double sum = 0;
+    for (std::size_t beat = 0; beat < visual.times.size(); ++beat)
+      sum += visual.strengths[beat] * nearness(place, visual.times[beat]);
+    return sum;
+  });
+  Pulses pulses;
+  for (std::size_t beat = 0; beat < visual.times.size(); ++beat) {
+    pulses.frames.push_back(visual.times[beat] * kVisualFps);
+    pulses.heights.push_back(std::lerp(std::lerp(kLeastHeight, 1, visual.strengths[beat]),
+                                       nearness(usual, visual.times[beat]), kMostForPlace * keeps));
   }
-  const Curve rounded = smooth(Curve::Map(speeds.data(), std::ssize(speeds)), kRoundingFrames);
-  std::vector<double> frames = {0};
-  for (const double speed : rounded)
-    frames.push_back(frames.back() + std::clamp(speed, kSlowestWarp, kFastestWarp));
+  return pulses;
+}
+
+/// The frames of `motion` that bring `own` onto `music`.
+std::vector<double> frames_for(const Motion& motion, const Pulses& own, const Pulses& music, double accent) {
+  const long count = std::lround(motion.seconds() * kVisualFps) + 1;
+  const auto meetings = meetings_on(warped_frames(own.curve(count), music.curve(2 * count)), music, own);
+  const BeatMap warp(frames_through(meetings, accent, static_cast<double>(count)));
+  const double scale = kVisualFps / motion.fps;
+  std::vector<double> frames;
+  for (double frame = 0; frame <= static_cast<double>(motion.frames() - 1);
+       frame = warp.time_at(static_cast<double>(frames.size()) * scale) / scale)
+    frames.push_back(frame);
   return frames;
 }
 
 }  // namespace
 
-Alignment align_to_beats(const Motion& motion, const BeatMap& beats, double start) {
-  const VisualBeats visual = visual_beats(motion);
-  if (visual.times.empty()) return {motion, steps(0, 1, motion.frames())};
-  Pulses own;
-  for (std::size_t beat = 0; beat < visual.times.size(); ++beat) {
-    own.frames.push_back(visual.times[beat] * kVisualFps);
-    own.heights.push_back((1 + visual.strengths[beat]) / 2);
+Alignment align_to_beats(const Motion& motion, const BeatMap& beats, double start,
+                         const WarpOptions& options) {
+  VisualBeats visual = visual_beats(motion);
+  Alignment best{motion, steps(0, 1, motion.frames()), division_for(visual, beats, start, motion.seconds())};
+  if (visual.times.empty()) return best;
+  const Pulses music = music_pulses(beats, start, 2 * motion.seconds(), best.division);
+  const BeatMap own = guess_beats(motion, {});
+  const double keeps =
+      smoothstep(0.05, 0.2, groove(limb_steps(motion), (own.time_at(1) - own.time_at(0)) * motion.fps));
+  double least = INFINITY;
+  for (int round = 0; round < options.rounds; ++round) {
+    const auto frames = frames_for(motion, motion_pulses(visual, own, keeps), music, options.accent);
+    Motion warped = sample_frames(motion, frames, motion.fps);
+    visual = visual_beats(warped);
+    if (visual.times.empty() || frames.size() < 2) break;
+    if (const double distance = mean_beat_distance(music.full_times(warped.seconds()), visual.times);
+        distance < least) {
+      least = distance;
+      best = {std::move(warped), frames, best.division};
+    }
+    const BeatMap back(frames);
+    for (double& time : visual.times) time = back.time_at(time * motion.fps) / motion.fps;
   }
-  Alignment alignment{.division = division_for(visual, beats, start, motion.seconds())};
-  const long count = std::lround(motion.seconds() * kVisualFps) + 1;
-  const Pulses music = music_pulses(beats, start, 2 * count, alignment.division);
-  const BeatMap warp(evened_frames(warped_frames(own.curve(count), music.curve(2 * count)), music, own));
-  const double scale = kVisualFps / motion.fps;
-  for (double frame = 0; frame <= static_cast<double>(motion.frames() - 1);
-       frame = warp.time_at(static_cast<double>(alignment.frames.size()) * scale) / scale) {
-    alignment.frames.push_back(frame);
-  }
-  alignment.motion = sample_frames(motion, alignment.frames, motion.fps);
-  return alignment;
+  return best;
 }
 
 double mean_beat_distance(const std::vector<double>& beats, const std::vector<double>& visual) {

@@ -21,7 +21,7 @@ Eigen::Matrix<float, kDirections, 3> cube_directions() {
 }
 
 std::vector<long> offset_peaks(const Curve& offsets) {
-  constexpr float kMargin = 0.015F;
+  constexpr float kMargin = 0.002F;
   const Curve highest = running_max(offsets, 2);
   const Curve usual = smooth(offsets, 4);
   std::vector<long> peaks;
@@ -75,7 +75,7 @@ double VisualBeats::period() const {
 }
 
 VisualBeats choose_visual_beats(const Curve& offsets) {
-  constexpr double kEvennessWeight = 0.25;
+  constexpr double kEvennessWeight = 0.05;
   const auto peaks = offset_peaks(offsets);
   const Curve swing = offsets - Curve(smooth(offsets, 0.25 * kVisualFps));
   const auto strength = [&](long peak) { return std::min(1.0, double{offsets[peaks[peak]]}); };
@@ -112,7 +112,9 @@ VisualBeats visual_beats(const Motion& motion) {
   if (motion.poses.empty()) return {};
   const Matrix positions =
       smooth(joint_positions(resampled(motion, kVisualFps)), kTremorSeconds * kVisualFps);
-  return choose_visual_beats(kinematic_offsets(directogram(positions)));
+  // The smoothing holds the last pose, which would look like braking.
+  const long kept = std::max(1L, positions.rows() - std::lround(3 * kTremorSeconds * kVisualFps));
+  return choose_visual_beats(kinematic_offsets(directogram(positions.topRows(kept))));
 }
 
 }  // namespace terpsi

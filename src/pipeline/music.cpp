@@ -8,6 +8,7 @@
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/pairs.hpp"
 #include "terpsi/corpus/words.hpp"
+#include "terpsi/motion/dance_beats.hpp"
 #include "terpsi/pipeline/directing.hpp"
 #include "terpsi/pipeline/phrasing.hpp"
 
@@ -59,7 +60,7 @@ Beats beats_for(const Model& model, const MusicOptions& options, double seconds,
   if (!chosen && options.bpm)
     report("warning: this model counts in seconds, and so keeps a tempo of its own");
   if (!chosen || !options.motion) return steady_bars(options.bpm.value_or(chosen.value_or(120)), 0, seconds);
-  const BeatMap own = guess_beats(*options.motion, options.bpm);
+  const BeatMap own = dance_beats(*options.motion, options.bpm);
   return steady_bars(60 / (own.time_at(1) - own.time_at(0)), own.time_at(0), seconds);
 }
 
@@ -90,6 +91,12 @@ void finish_sound(Sound& sound) {
   const long fall = std::min<long>(samples.size(), sound.rate / 20);
   samples.head(rise).array() *= Eigen::ArrayXf::LinSpaced(rise, 0, 1);
   samples.tail(fall).array() *= Eigen::ArrayXf::LinSpaced(fall, 1, 0);
+}
+
+std::shared_ptr<const Sound> audible_sound(const Song& song) {
+  if (!song.sound) throw Error("the model hears the sound itself, so it needs Song::sound");
+  if (song.rhythm.beats.times.empty()) throw Error("it is silent");
+  return song.sound;
 }
 
 double end_of(const Stretch& stretch, double seconds) {
@@ -149,6 +156,14 @@ Performance compose(const Model& model, const MusicOptions& wishes, const Report
   return performance;
 }
 
+Sound through_codec(const Model& model, const Song& song, std::optional<double> duration) {
+  require_makes(model, "music");
+  const double end = end_of({0, duration}, song.seconds);
+  Sound sound = model.through_codec({audible_sound(song), beat_grid(song.rhythm.beats, 0, end).map}, end);
+  finish_sound(sound);
+  return sound;
+}
+
 std::string caption(const Model& model, const Motion& motion, const Stretch& stretch) {
   require_makes(model, "text");
   const double seconds = end_of(stretch, motion.seconds()) - stretch.start;
@@ -159,13 +174,12 @@ std::string caption(const Model& model, const Motion& motion, const Stretch& str
 std::string caption(const Model& model, const Song& song, const Stretch& stretch) {
   require_makes(model, "text");
   const double end = end_of(stretch, song.seconds);
-  if (!song.sound) throw Error("a caption needs Song::sound");
-  if (song.rhythm.beats.times.empty()) throw Error("it is silent, so there is nothing to describe");
+  const auto sound = audible_sound(song);
   const BeatMap grid = beat_grid(song.rhythm.beats, stretch.start, end).map;
   // From the first beat within the stretch, not from the bar line before it.
   auto times = steps(std::ceil(grid.beat_at(stretch.start) - 0.1), 1, std::lround(grid.beat_at(end)) + 2);
   for (double& time : times) time = grid.time_at(time);
-  return printable(model.caption_music({song.sound, BeatMap(times)}, std::max(0.0, end - times[0])));
+  return printable(model.caption_music({sound, BeatMap(times)}, std::max(0.0, end - times[0])));
 }
 
 }  // namespace terpsi

@@ -58,6 +58,28 @@ TEST_F(Command, BadInputIsNamedAndEarlierOutputStaysWhole) {
   }
 }
 
+TEST_F(Command, MusicCaptionAndAlignWorkOnEachOthersFiles) {
+  ASSERT_EQ(terpsi("music --text 'slow piano' --motion-text squat --duration 4 -o a.bvh -o a.mp3"), 0)
+      << printed("err");
+  EXPECT_EQ(printed("out"), "a.mp3\na.bvh\n");
+  EXPECT_NEAR(decode_sound(scratch / "a.mp3").seconds(), 4, 0.03);
+  ASSERT_EQ(terpsi("caption a.mp3"), 0) << printed("err");
+  EXPECT_THAT(printed("out"), testing::MatchesRegex("a [^\n]* piece[^\n]*\n"));
+  ASSERT_EQ(terpsi("align a.bvh song.opus --loop --start 2 --duration 9 --fps 60 -o b.npy --json"), 0)
+      << printed("err");
+  EXPECT_EQ(read_npy(scratch / "b.npy").shape, (Shape{540, 24, 3}));
+  const Json report = parse_json(printed("out"));
+  EXPECT_LT(report["after"]["beat_distance"], report["before"]["beat_distance"]);
+  for (const auto& [arguments, message] : std::map<std::string, std::string>{
+           {"align a.bvh song.opus -o a.bvh", "a.bvh: is also the input"},
+           {"music --through-codec a.mp3 -o a.mp3", "a.mp3: is also the input"},
+           {"music --motion song.opus -o c.wav", "song.opus: motion is read from"},
+           {"caption absent.wav", "absent.wav"}}) {
+    EXPECT_EQ(terpsi(arguments), 1) << arguments;
+    EXPECT_THAT(printed("err"), HasSubstr(message));
+  }
+}
+
 TEST_F(Command, WordsDirectADanceOrAMotion) {
   ASSERT_EQ(terpsi("dance --prompt '0:01–0:04: Squats, gloriously!' song.opus --prompt '4-7: spin' "
                    "--duration 8 -o a.bvh"),

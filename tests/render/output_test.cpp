@@ -2,6 +2,7 @@
 
 #include "support/support.hpp"
 #include "terpsi/base/npy.hpp"
+#include "terpsi/render/sound_file.hpp"
 
 namespace terpsi::test {
 
@@ -62,6 +63,23 @@ TEST(ContactSheet, ShowsASubtitledStretchThatItWouldHaveSkipped) {
   EXPECT_FALSE(sheet() == subtitled);
   performance.subtitles.clear();
   EXPECT_TRUE(sheet() == plain);
+}
+
+TEST(SoundFiles, ComeBackInTimeFromEveryFormat) {
+  const Scratch scratch;
+  const Sound sound = clicks({0.25, 0.6}, 1);
+  for (const char* name : {"a.wav", "a.FLAC", "a.mp3", "a.ogg", "a.opus", "a.m4a"}) {
+    write_sound(scratch / name, sound);
+    const Sound read = decode_sound(scratch / name);
+    ASSERT_NEAR(read.seconds(), 1, 0.03) << name;
+    const long count = kSampleRate * 9 / 10;
+    EXPECT_GT(Curve::Map(read.samples.data(), count)
+                  .normalized()
+                  .dot(Curve::Map(sound.samples.data(), count).normalized()),
+              0.9)
+        << name;
+  }
+  EXPECT_THAT(error_of([&] { require_sound_output(scratch / "a.wma"); }), says("a.wma", ".flac"));
 }
 
 }  // namespace terpsi::test

@@ -189,6 +189,20 @@ inline Corpus captioned_corpus() {
   return corpus;
 }
 
+/// captioned_corpus(), with two tracks of clicks that are written into `folder`: "slow" and "quick".
+inline Corpus sounding_corpus(const Path& folder) {
+  Corpus corpus = captioned_corpus();
+  for (const auto& [name, bpm] : {std::pair("slow", 75.0), {"quick", 135.0}}) {
+    const Path file = folder / fmt::format("{}.wav", name);
+    const auto beats = steps(0.1, 60 / bpm, 13);
+    write_wav(file, clicks(beats, beats.back()));
+    corpus.tracks.push_back(
+        {name, corpus.tracks[0].features,
+         TrackSource{file, std::filesystem::file_size(file), beats, 1, {bpm, 0.5, "techno", {"drums"}}}});
+  }
+  return corpus;
+}
+
 inline float lowest_root(const Motion& motion, double from, double to) {
   float lowest = INFINITY;
   for (long frame = std::lround(from * motion.fps); frame < std::lround(to * motion.fps); ++frame)

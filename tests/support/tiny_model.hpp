@@ -45,6 +45,23 @@ inline Json tiny_danceanyway_config() {
   return config;
 }
 
+inline Json tiny_unimumo_config(int steps = 3) {
+  Json config = overridden(preset_config("unimumo", "small"), parse_json(R"({
+    "tokens": {"levels": 3, "codes": 16, "width": 4}, "sampling": {"phase_rounds": 2},
+    "audio": {"bands": 16, "coder": {"widths": [8], "encoder_blocks": 1, "decoder_blocks": 1}},
+    "motion": {"coder": {"widths": [8], "encoder_blocks": 1, "decoder_blocks": 1}},
+    "decoder": {"width": 16, "heads": 2, "hidden": 16, "layers": 2, "context": 12, "text": {"width": 8, "hidden": 8}},
+    "captioner": {"text": {"width": 16, "hidden": 8, "layers": 1}}})"));
+  for (const char* stage :
+       {"/audio/training", "/motion/training", "/decoder/music", "/decoder/joint", "/captioner/training"}) {
+    config[Json::json_pointer(stage)].merge_patch(
+        {{"batch", 2},
+         {"tokens", 12},
+         {"schedule", {{"steps", steps}, {"warmup", 0}, {"learning_rate", 0.02}}}});
+  }
+  return config;
+}
+
 /// With random weights, one style, and 16 frames a beat.
 inline std::unique_ptr<TrainableModel> untrained(const std::string& name, const Json& config) {
   torch::manual_seed(1);

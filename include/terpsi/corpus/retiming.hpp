@@ -9,6 +9,7 @@ struct RetimeOptions {
   double start = 0;                ///< Seconds into the song.
   std::optional<double> duration;  ///< At most so many seconds are kept.
   bool loops = false;              ///< Repeat the motion to the end of the song, or of `duration`.
+  WarpOptions warp;
 };
 
 /// align_to_beats() for a song. The result stops where the song does, with a warning. Throws if the song has

@@ -70,12 +70,15 @@ class Model {
   [[nodiscard]] virtual Motion dance(const Conditions& conditions, const Sampling& sampling,
                                      Random& random) const = 0;
 
-  /// Music and a dance, made together; or, if there is a Conditions::source, music for that. It and the three
+  /// Music and a dance, made together; or, if there is a Conditions::source, music for that. It and those
   /// below throw unless the model makes "music" and "text".
   [[nodiscard]] virtual Composition compose(const MusicBrief& brief, const Conditions& conditions,
                                             const Sampling& sampling, Random& random) const;
   /// A tempo in BPM that suits `text`. Nothing if the model counts in seconds, and so finds its own.
   [[nodiscard]] virtual std::optional<double> choose_tempo(const std::string& text, Random& random) const;
+
+  /// The recording's first `seconds`, turned into tokens and back: all that the model can hear of it.
+  [[nodiscard]] virtual Sound through_codec(const Recording& recording, double seconds) const;
 
   /// For the so many `seconds` from the recording's beat 0.
   [[nodiscard]] virtual std::string caption_music(const Recording& recording, double seconds) const;

@@ -7,6 +7,13 @@ namespace terpsi {
 inline constexpr double kSlowestWarp = 2.0 / 3;
 inline constexpr double kFastestWarp = 3.0 / 2;
 
+struct WarpOptions {
+  double accent = 0.2;  ///< The motion runs into each beat faster, and out of it slower, by this share.
+  /// Retiming moves the visual beats, so each round starts from those that the last one showed. The best is
+  /// kept.
+  int rounds = 10;
+};
+
 struct Alignment {
   Motion motion;               ///< At the original's frame rate.
   std::vector<double> frames;  ///< The original's fractional frame that each one shows.
@@ -16,7 +23,8 @@ struct Alignment {
 /// Retimes all of `motion`, so that its visual beats fall on `beats` when it is played from their time
 /// `start`. Its speed changes smoothly, between kSlowestWarp and kFastestWarp. Time and memory grow in
 /// proportion to its length.
-Alignment align_to_beats(const Motion& motion, const BeatMap& beats, double start = 0);
+Alignment align_to_beats(const Motion& motion, const BeatMap& beats, double start = 0,
+                         const WarpOptions& options = {});
 
 /// The mean seconds from each of `beats` to the nearest of `visual`, both rising. 0 if either is empty.
 double mean_beat_distance(const std::vector<double>& beats, const std::vector<double>& visual);

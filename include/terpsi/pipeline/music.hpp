@@ -24,6 +24,10 @@ struct MusicOptions {
 Performance compose(const Model& model, const MusicOptions& options = {},
                     const Reporter& report = report_nothing);
 
+/// A song as the model hears it, and the best that its own music could sound: its first `duration` seconds,
+/// or all of it.
+Sound through_codec(const Model& model, const Song& song, std::optional<double> duration = {});
+
 /// The part of a motion or a song that is described, in seconds.
 struct Stretch {
   double start = 0;

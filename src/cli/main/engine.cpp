@@ -11,6 +11,7 @@
 #include "terpsi/models/judges.hpp"
 #include "terpsi/pipeline/edit.hpp"
 #include "terpsi/pipeline/music.hpp"
+#include "terpsi/render/sound_file.hpp"
 #include "terpsi/training/train.hpp"
 
 namespace terpsi::cli {
@@ -47,6 +48,13 @@ Motion motion_on_floor(const std::string& file, const std::string& animation, co
   MotionFile found = motion_from(file, animation, bone_map, {});
   settle_on_floor(found, /*for_character=*/true);
   return std::move(found.motion);
+}
+
+void write_sounds(const std::vector<std::string>& files, const Sound& sound) {
+  for (const std::string& file : files) {
+    write_sound(file, sound);
+    fmt::print("{}\n", file);
+  }
 }
 
 void print_list(std::string_view heading, const std::vector<std::string>& items) {
@@ -138,7 +146,19 @@ int run(const MusicCall& call) {
   std::vector<std::string> dances;
   for (const std::string& output : call.outputs)
     (has_sound_extension(output) ? sounds : dances).push_back(output);
-  for (const std::string& sound : sounds) require_extension(sound, ".wav");
+  for (const std::string& sound : sounds) {
+    require_sound_output(sound);
+    require_distinct(call.through_codec, sound);
+  }
+  if (!call.through_codec.empty()) {
+    if (!dances.empty())
+      throw FileError(dances.front(), "must be a sound file: --through-codec makes no dance");
+    const auto model = model_for(call, kDefaultComposer);
+    const Song song = analyze(call.through_codec, {.bpm = call.bpm}, tell);
+    write_sounds(sounds,
+                 about_file(call.through_codec, [&] { return through_codec(*model, song, call.duration); }));
+    return 0;
+  }
   const auto outputs = checked_outputs(dances, {call.motion});
   const auto character = character_from(call.character, outputs);
   MusicOptions options{.text = decode_text(call.text),
@@ -155,10 +175,7 @@ int run(const MusicCall& call) {
   Performance performance = compose(*model_for(call, kDefaultComposer), options, tell);
   performance.character = character;
   tell(fmt::format("{} of music by {}", format_time(performance.music.seconds()), performance.title));
-  for (const std::string& sound : sounds) {
-    write_wav(sound, performance.music);
-    fmt::print("{}\n", sound);
-  }
+  write_sounds(sounds, performance.music);
   write_all(outputs, performance);
   return 0;
 }

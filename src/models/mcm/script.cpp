@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "../place_in.hpp"
 #include "terpsi/corpus/pseudo_captions.hpp"
 
 namespace terpsi::mcm {
@@ -14,14 +15,6 @@ Text text_of(const Direction& direction, bool is_mirrored) {
   if (is_mirrored && !direction.mirror_words.empty())
     return {direction.mirror_words, mirrored_sentence(direction.text)};
   return {direction.words, direction.text};
-}
-
-/// The place of `value` in `values`, to which it is added if it is new.
-template <typename Value>
-long place_in(std::vector<Value>& values, const Value& value) {
-  const long place = std::ranges::find(values, value) - values.begin();
-  if (place == std::ssize(values)) values.push_back(value);
-  return place;
 }
 
 }  // namespace

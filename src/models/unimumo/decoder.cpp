@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "../place_in.hpp"
 #include "reader.hpp"
 #include "token_tables.hpp"
 
@@ -108,7 +109,6 @@ void Decoder::start_motion_from_music() {
 
 Decoder::Script Decoder::read(const std::vector<Parts>& batch, long first, long steps, Stream lowest) const {
   // Each text is read once, and each example attends over its own texts only.
-  std::map<Text, long> numbers;
   std::vector<Text> texts;
   std::vector<std::vector<std::int64_t>> own_texts;
   std::vector<std::int64_t> slots;
@@ -119,10 +119,10 @@ Decoder::Script Decoder::read(const std::vector<Parts>& batch, long first, long 
       Matrix own_cues(steps, Part::kColumns);
       for (long step = 0; step < steps; ++step) {
         const long token = std::min(first + step, part.cues.rows() - 1);
-        const auto [entry, is_new] = numbers.try_emplace(part.texts[part.slots[token]], std::ssize(texts));
-        if (is_new) texts.push_back(entry->first);
-        slots.push_back(std::ranges::find(own, entry->second) - own.begin());
-        if (slots.back() == std::ssize(own)) own.push_back(entry->second);
+        const bool goes_on = step > 0 && part.slots[token] == part.slots[std::min(first + step - 1, token)];
+        slots.push_back(goes_on
+                            ? slots.back()
+                            : place_in<std::int64_t>(own, place_in(texts, part.texts[part.slots[token]])));
         own_cues.row(step) = part.cues.row(token);
       }
       cues.push_back(nn::to_tensor(own_cues));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "../place_in.hpp"
 #include "terpsi/corpus/pseudo_captions.hpp"
 
 namespace terpsi::unimumo {
@@ -17,12 +18,6 @@ constexpr std::array kMannerEnergies = {0.25, 0.5, 0.75};
 
 bool has_every_word(const std::vector<int>& words, const std::vector<int>& wanted) {
   return std::ranges::all_of(wanted, [&](int word) { return std::ranges::count(words, word) > 0; });
-}
-
-long slot_of(std::vector<Text>& texts, const Text& text) {
-  const long slot = std::ranges::find(texts, text) - texts.begin();
-  if (slot == std::ssize(texts)) texts.push_back(text);
-  return slot;
 }
 
 }  // namespace
@@ -77,8 +72,8 @@ Part PartWriter::motion_part(const Conditions& conditions, long tokens, Random* 
     const std::tuple own(direction, conditions.styles[frame], conditions.energy_at(frame));
     if (std::exchange(subject, own) != own) {
       slot =
-          slot_of(part.texts, direction != nullptr ? Text{direction->words, direction->text}
-                                                   : dance_text(std::get<1>(own), std::get<2>(own), random));
+          place_in(part.texts, direction != nullptr ? Text{direction->words, direction->text}
+                                                    : dance_text(std::get<1>(own), std::get<2>(own), random));
     }
     part.slots[token] = slot;
     part.cues.row(token).head(kCueColumns) = conditions.cues.row(frame);

@@ -49,6 +49,12 @@ class SpectrogramCodec : public AudioCodec {
         .view({tokens, -1});
   }
 
+  [[nodiscard]] Curve loudness_of(const Tensor& material) const override {
+    constexpr double kBlurTokens = 6;
+    const Curve levels = smooth(nn::to_array(material.mean(1, /*keepdim=*/true)).matrix(), kBlurTokens);
+    return levels / static_cast<float>(quantile(levels, 0.6) + 1e-6);
+  }
+
   [[nodiscard]] Tensor varied(const Tensor& material, Random& random) const override {
     if (!random.chance(config_.transposed)) return material;
     const int semitones = (1 + random.below(2)) * (random.chance(0.5) ? 1 : -1);

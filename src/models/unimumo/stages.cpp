@@ -131,6 +131,11 @@ class Trainer {
   }
 
  private:
+  /// A row for each of a track's tokens.
+  struct Heard {
+    Tensor material, loudness;
+  };
+
   [[nodiscard]] long frames_of(long tokens) const {
     return std::lround(std::ceil(static_cast<double>(tokens) * networks_.writer.frames_per_token()));
   }
@@ -142,21 +147,31 @@ class Trainer {
     return drawn;
   }
 
+  const Heard& heard(int track) {
+    if (const auto found = heard_.find(track); found != heard_.end()) return found->second;
+    const TrackSource& source = *corpus_.tracks[track].source;
+    const Tensor whole =
+        networks_.audio->material_of(recording_of(source, networks_.audio->sample_rate()),
+                                     std::max(1L, token_at(track, std::ssize(source.beats) - 1)));
+    return heard_[track] = {whole, nn::to_tensor(Matrix(networks_.audio->loudness_of(whole)))};
+  }
+
+  [[nodiscard]] long token_at(int track, long beat) const {
+    const BeatMap beats(corpus_.tracks[track].source->beats);
+    return std::lround(corpus_.clock.frame_at(beats.time_at(static_cast<double>(beat)), beats) /
+                       networks_.writer.frames_per_token());
+  }
+
+  /// A track that is too short starts again.
+  [[nodiscard]] Tensor rows_in(const Tensor& whole, const MusicExcerpt& excerpt, long tokens) const {
+    return whole.index_select(
+        0, (torch::arange(tokens) + token_at(excerpt.track, excerpt.first_beat)) % whole.size(0));
+  }
+
   Tensor material_of(const std::vector<MusicExcerpt>& batch, long tokens, Split split, Random& random) {
     std::vector<Tensor> rows;
     for (const MusicExcerpt& excerpt : batch) {
-      const TrackSource& source = *corpus_.tracks[excerpt.track].source;
-      const BeatMap beats(source.beats);
-      const auto token_at = [&](double seconds) {
-        return std::lround(corpus_.clock.frame_at(seconds, beats) / networks_.writer.frames_per_token());
-      };
-      Tensor& whole = materials_[excerpt.track];
-      if (!whole.defined())
-        whole = networks_.audio->material_of(recording_of(source, networks_.audio->sample_rate()),
-                                             std::max(1L, token_at(source.beats.back())));
-      // A track that is too short starts again.
-      const Tensor own = whole.index_select(
-          0, (torch::arange(tokens) + token_at(beats.time_at(excerpt.first_beat))) % whole.size(0));
+      const Tensor own = rows_in(heard(excerpt.track).material, excerpt, tokens);
       rows.push_back(split == Split::kTraining ? networks_.audio->varied(own, random) : own);
     }
     return torch::stack(rows);
@@ -170,8 +185,11 @@ class Trainer {
   Lesson lesson_of(const std::vector<MusicExcerpt>& music, long tokens, Split split, Random& random) {
     Lesson lesson{networks_.audio->encode(material_of(music, tokens, split, random)).unsqueeze(1)};
     for (const MusicExcerpt& excerpt : music) {
-      const Part part = networks_.writer.music_part(varied_music_caption(excerpt.facts, random), tokens,
-                                                    excerpt.first_beat);
+      Part part = networks_.writer.music_part(varied_music_caption(excerpt.facts, random), tokens,
+                                              excerpt.first_beat);
+      // Blurred, or it would name the passage.
+      part.tell_loudness(nn::to_array(rows_in(heard(excerpt.track).loudness, excerpt, tokens)).matrix() *
+                         static_cast<float>(random.uniform(0.93, 1.07)));
       lesson.parts.push_back({perhaps_blank(part, split, random)});
       lesson.tempos.push_back(excerpt.danced_bpm);
     }
@@ -224,7 +242,7 @@ class Trainer {
   BySplit<ExampleSampler> motions_;
   BySplit<PairSampler> pairs_;
   BySplit<DescriptionSampler> descriptions_;
-  std::map<int, Tensor> materials_;
+  std::map<int, Heard> heard_;
 };
 
 nn::Stage stage_for(const std::string& name, const std::string& module, const TrainingConfig& training,

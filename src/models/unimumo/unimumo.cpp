@@ -107,6 +107,13 @@ class UniMuMo : public TrainableModel {
     return networks_.decoder->choose_tempo(networks_.writer.music_part(text, 1).texts[0], random);
   }
 
+  [[nodiscard]] Sound through_codec(const Recording& recording, double seconds) const override {
+    const torch::InferenceMode inference;
+    const long tokens =
+        networks_.writer.tokens_over(std::lround(spec().clock.frame_at(seconds, recording.beats)) + 1);
+    return networks_.audio->decode(music_tokens(recording, tokens), recording.beats, seconds);
+  }
+
   [[nodiscard]] std::string caption_music(const Recording& recording, double seconds) const override {
     const torch::InferenceMode inference;
     const BeatMap& beats = recording.beats;

@@ -15,6 +15,10 @@ class AudioCodec : public nn::Block {
 
   /// [tokens, width], from the recording's beat 0 on.
   [[nodiscard]] virtual nn::Tensor material_of(const Recording& recording, long tokens) const = 0;
+  /// For each token of a track's material, how loud its bar is: 1 for the track's usual level, 0 for silence.
+  [[nodiscard]] virtual Curve loudness_of(const nn::Tensor& material) const {
+    return Curve::Ones(material.size(0));
+  }
   /// An excerpt of material, perhaps changed a little for training.
   [[nodiscard]] virtual nn::Tensor varied(const nn::Tensor& material, Random& /*random*/) const {
     return material;

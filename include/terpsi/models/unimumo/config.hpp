@@ -58,7 +58,7 @@ struct MotionConfig {
   double commitment = 0.1;
   double position_weight = 10;  ///< Per metre, beside the L1 loss on normalised features.
   double velocity_weight = 40;  ///< Per metre a frame.
-  TrainingConfig training = {16, 32, {6000, 100, 2e-3, 0.01}};
+  TrainingConfig training = {16, 32, {8000, 100, 2e-3, 0.01}};
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(MotionConfig, layout, coder, commitment, position_weight,
                                                 velocity_weight, training)
@@ -91,8 +91,8 @@ struct DecoderConfig {
   double text_masking = 0.25;
   double summary_weight = 0.3;  ///< Of the loss on predicting tokens from their text alone.
   double own_music = 0.05;      ///< See PairSampler.
-  TrainingConfig music = {16, 64, {800, 100, 2e-3, 0.05}};
-  TrainingConfig joint = {12, 64, {7000, 100, 2e-3, 0.05}};
+  TrainingConfig music = {16, 64, {600, 100, 2e-3, 0.05}};
+  TrainingConfig joint = {12, 64, {8500, 100, 2e-3, 0.05}};
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(DecoderConfig, width, heads, hidden, layers, context,
                                                 has_aids, text, music_weight, fine_weight, blank_text,

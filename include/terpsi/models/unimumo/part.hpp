@@ -12,7 +12,7 @@ struct Text {
   std::vector<int> words;  ///< For the model's own reader; those of music are numbered after those of motion.
   std::string text;        ///< For T5. Both are empty in a blank text.
 
-  auto operator<=>(const Text&) const = default;
+  bool operator==(const Text&) const = default;
 };
 
 /// What one stream is told, token by token.
@@ -27,6 +27,9 @@ struct Part {
 
   /// With a blank text and no cues.
   static Part blank(long tokens);
+  /// Of music: see AudioCodec::loudness_of(). Without this it is told the usual level, which keeps it from
+  /// wandering into an ending and then staying silent.
+  void tell_loudness(const Curve& loudness) { cues.col(kEnergyCue) = 6 * (loudness.array() - 1); }
   /// The same with blank texts.
   [[nodiscard]] Part without_words() const;
 };
