@@ -73,13 +73,14 @@ Json describe_source(const TrackSource& source, const Path& corpus_file) {
 }
 
 TrackSource source_from(const Json& entry, const Path& corpus_file) {
-  TrackSource source{
-      entry.at("file").get<std::string>(),
-      entry.at("bytes"),
-      entry.at("beats"),
-      entry.at("pulse"),
-      {entry.at("bpm"), entry.at("energy"), entry.at("genre"), entry.at("instruments"), entry.at("moods")},
-      entry.at("held_out")};
+  const MusicFacts facts{entry.at("bpm"), entry.at("energy"), entry.at("genre"), entry.at("instruments"),
+                         entry.at("moods")};
+  TrackSource source{entry.at("file").get<std::string>(),
+                     entry.at("bytes"),
+                     entry.at("beats"),
+                     entry.at("pulse"),
+                     facts,
+                     entry.at("held_out")};
   const Path beside =
       (folder_of(corpus_file) / entry.at("from_corpus").get<std::string>()).lexically_normal();
   std::error_code missing;

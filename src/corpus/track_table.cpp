@@ -46,6 +46,7 @@ double measured_energy(const Rhythm& rhythm) {
 }  // namespace
 
 void TrackTable::add(const Path& table) {
+  require_known_encoding(table);
   const auto rows = read_table(table, {{"file", "filename path track id", true},
                                        {"genre", "genres"},
                                        {"bpm", "tempo"},
@@ -55,12 +56,12 @@ void TrackTable::add(const Path& table) {
                                        {"split"}});
   std::map<std::string, Entry> added;
   for (const TableRow& row : rows) {
-    added[track_key(row.cells.at("file"))] = {{.genre = tag_of(row.cells.at("genre")),
-                                               .instruments = tags_in(row.cells.at("instruments")),
-                                               .moods = tags_in(row.cells.at("feel"))},
+    MusicFacts facts{.genre = tag_of(row.cells.at("genre")),
+                     .instruments = tags_in(row.cells.at("instruments")),
+                     .moods = tags_in(row.cells.at("feel"))};
+    added[track_key(row.cells.at("file"))] = {std::move(facts),
                                               number_in(row, "bpm", kSlowestBpm, kFastestBpm),
-                                              number_in(row, "energy", 0, 1),
-                                              held_out_in(row)};
+                                              number_in(row, "energy", 0, 1), held_out_in(row)};
   }
   entries_.merge(added);
 }

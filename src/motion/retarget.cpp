@@ -155,7 +155,8 @@ void keep_footing(Motion& motion, const std::vector<std::array<Vec3, 2>>& balls,
 
 Retargeted retarget_from_rig(const RigMotion& source, const BoneChoices& choices) {
   if (source.frames < 1) throw Error("it has no frames");
-  Retargeted result{{source.fps, {}}, bones_of(source, choices)};
+  const auto bones = bones_of(source, choices);
+  Retargeted result{{source.fps, {}}, bones};
   const BoneMap& map = result.bones;
   RigPose rest = rest_pose(source.rig);
   const bool has_own_rest = is_fit_for_rest(map, rest);

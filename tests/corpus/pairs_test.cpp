@@ -79,7 +79,7 @@ TEST_F(Pairing, ATableTellsOfTheMusicAndTheSoundIsFoundAgain) {
 }
 
 TEST_F(Pairing, ABadTableIsNamedAndTheMusicIsKept) {
-  static_cast<void>(scratch.file("data/tracks.csv", "file,bpm\nCafé.wav,brisk\n"));
+  static_cast<void>(scratch.file("data/tracks.csv", "file,bpm,tags\nCafé.wav,brisk,dark\n"));
   EXPECT_NEAR(prepared().tracks.at(0).source->facts.bpm, 60 / 0.58, 0.5);
   EXPECT_THAT(warnings, says("tracks.csv", "line 2: the bpm 'brisk'"));
 }

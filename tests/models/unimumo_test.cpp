@@ -89,7 +89,7 @@ TEST_P(TwoStreams, DecodingWithTheCacheAgreesWithDecodingWithout) {
 
 TEST_P(TwoStreams, GenerationTakesWhatTheUncachedDecoderFindsLikeliest) {
   const unimumo::SamplingConfig greedy{
-      .top_k = 1, .music_guidance = 2, .dance_guidance = 2, .fine_guidance = 1, .repetition_penalty = 0};
+      .top_k = 1, .music_guidance = 2, .dance_guidance = 2, .fine_guidance = 1, .repetition_penalty = 0, .drone_penalty = 0};
   const auto parts = parts_with(1, 2);
   for (const int given : {-1, int{kMusic}, int{kMotion}}) {
     std::array<nn::Tensor, 2> streams;
@@ -112,6 +112,20 @@ TEST_P(TwoStreams, GenerationGoesOnPastTheContext) {
   const nn::Tensor made = unimumo::generate(decoder, parts_with(1, 2, 50), {}, {}, random);
   EXPECT_EQ(made.sizes().vec(), (Shape{2, 50, 3}));
   EXPECT_LT(made.max().item<long>(), 16);
+}
+
+TEST_P(TwoStreams, MusicIsKeptFromDroning) {
+  const auto most_repeats = [&](double penalty) {
+    Random random(0);
+    const nn::Tensor made = unimumo::generate(decoder, parts_with(1, 2, 16), {}, {.top_k = 1, .drone_penalty = penalty}, random);
+    return made[kMusic].select(1, 0).bincount().max().item<long>();
+  };
+  // The last norm then gives the same state whatever it reads.
+  const auto weights = nn::state_of(decoder);
+  weights.at("norm.weight").detach().zero_();
+  weights.at("norm.bias").detach().fill_(1);
+  EXPECT_EQ(most_repeats(0), 16);
+  EXPECT_EQ(most_repeats(100), 6);
 }
 
 TEST_P(TwoStreams, EachStreamReadsOnlyItsOwnText) {

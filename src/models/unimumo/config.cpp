@@ -57,6 +57,7 @@ void validate_sampling(const SamplingConfig& sampling) {
   require_range("sampling.text_guidance", sampling.text_guidance, 0, 100);
   require_range("sampling.fine_guidance", sampling.fine_guidance, 0, 1);
   require_range("sampling.repetition_penalty", sampling.repetition_penalty, 0, 100);
+  require_range("sampling.drone_penalty", sampling.drone_penalty, 0, 100);
   require_range("sampling.sharpening", sampling.sharpening, 0, 10);
   require_range("sampling.phase_rounds", sampling.phase_rounds, 1, 1000);
 }
@@ -102,7 +103,7 @@ Config paper_config() {
                        .music_guidance = 3,
                        .dance_guidance = 3,
                        .fine_guidance = 1,
-                       .repetition_penalty = 0},
+                       .repetition_penalty = 0, .drone_penalty = 0},
           .augmentation = {.rescaled = 0, .calmed = 0, .other_arms = 0, .prompted = 0.5, .word_noise = 0}};
 }
 

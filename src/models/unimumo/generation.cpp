@@ -70,11 +70,22 @@ class JointGeneration {
     return sampling_.repetition_penalty * nearness_of_change({&part.cues(token, 0), kCueColumns});
   }
 
+  void discourage_drones(std::span<float> logits, long step) const {
+    constexpr long kRemembered = 16;
+    constexpr int kFreeTimes = 5;
+    const auto streams = tokens_.accessor<std::int64_t, 3>();
+    std::map<std::int64_t, int> times;
+    for (long earlier = std::max(0L, step - kRemembered); earlier < step; ++earlier) {
+      const std::int64_t token = streams[kMusic][earlier][0];
+      if (++times[token] > kFreeTimes) logits[token] -= static_cast<float>(sampling_.drone_penalty);
+    }
+  }
+
   /// `logits` is [readings, levels, codes].
   void draw(Stream stream, long step, const Tensor& logits) {
     const Eigen::Map<const Matrix> rows(logits.data_ptr<float>(), logits.size(0) * logits.size(1),
                                         logits.size(2));
-    auto tokens = tokens_.accessor<std::int64_t, 3>()[stream];
+    auto streams = tokens_.accessor<std::int64_t, 3>();
     for (long level = 0; level < std::min(step + 1, decoder_.levels()); ++level) {
       const long token = std::min(step - level, count_ - 1);
       const auto push =
@@ -82,12 +93,13 @@ class JointGeneration {
       Eigen::RowVectorXf scores = rows.row(level);
       if (push > 0) scores += push * (rows.row(level) - rows.row(decoder_.levels() + level));
       const std::span values(scores.data(), scores.size());
+      if (stream == kMusic && level == 0) discourage_drones(values, step);
       const bool avoids_repeats = stream == kMotion && level == 0;
       if (avoids_repeats) recent_.discourage(values, penalty_at(token));
       const int drawn = nn::sample_top_k(
           values, sampling_.top_k, level == 0 ? sampling_.temperature : sampling_.fine_temperature, random_);
       if (avoids_repeats) recent_.add(drawn);
-      tokens[step - level][level] = drawn;
+      streams[stream][step - level][level] = drawn;
     }
   }
 

@@ -120,12 +120,15 @@ struct SamplingConfig {
   double fine_guidance = 0;   ///< The share of each that levels after the first get.
   /// Taken off the logits of recent motion tokens where phrases change, and within actions.
   double repetition_penalty = 2;
+  /// Taken off the logit of a music token for each time, past the fifth, that it is among the last sixteen.
+  /// Without it the music can come to rest on one chord.
+  double drone_penalty = 0.7;
   double sharpening = 0.5;  ///< Of a spectrogram's peaks, which the codec blurs.
   int phase_rounds = 32;
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(SamplingConfig, top_k, temperature, fine_temperature,
                                                 music_guidance, dance_guidance, text_guidance, fine_guidance,
-                                                repetition_penalty, sharpening, phase_rounds)
+                                                repetition_penalty, drone_penalty, sharpening, phase_rounds)
 
 struct Config {
   PretrainedConfig pretrained;
