@@ -71,12 +71,23 @@ class Bench:
         return run(TERPSI, "caption", *self.model, *arguments).strip()
 
     def codec(self) -> None:
+        """On the beat clock the tokens lie on the song's own beats, which helps F. So the attacks are compared too."""
+
+        def beats_and_attacks(sound: Path) -> tuple[Floats, Floats]:
+            features = self.work / "features.npy"
+            report = json.loads(run(TERPSI, "analyze", sound, "--json", "--features", "fact35", "-o", features))
+            return np.array(report["beats"]), np.load(features)[:, 0]
+
         for name, songs in (("held-out tracks", held_out_tracks()), ("annotated clips", dance_songs())):
-            scores = [
-                f_measure(np.array(self.compose("--through-codec", song)["beats"]), np.array(analysed(song)["beats"]))
-                for song in songs
-            ]
-            print(f"beats through the codec, {len(songs)} {name}: F {np.mean(scores):.3f}, lowest {min(scores):.3f}")
+            rows = []
+            for song in songs:
+                run(TERPSI, "music", *self.model, "--through-codec", song, "-o", self.sound)
+                (beats, attacks), (own_beats, own_attacks) = map(beats_and_attacks, (self.sound, song))
+                later = np.roll(own_attacks, round(60 * (own_beats[5] - own_beats[0])))
+                likeness = [np.corrcoef(attacks, other[: len(attacks)])[0, 1] for other in (own_attacks, later)]
+                rows.append([f_measure(beats, own_beats), *likeness])
+            kept, alike, shifted = np.mean(rows, axis=0)
+            print(f"{len(songs)} {name}: F {kept:.3f}; attacks correlate {alike:.2f}, five beats apart {shifted:.2f}")
 
     def music(self) -> None:
         tempos: dict[str, list[float]] = defaultdict(list)

@@ -106,14 +106,11 @@ double end_of(const Stretch& stretch, double seconds) {
   return std::min(seconds, stretch.start + stretch.duration.value_or(seconds));
 }
 
-}  // namespace
-
-Performance compose(const Model& model, const MusicOptions& wishes, const Reporter& report) {
+Performance compose_with(const Model& model, MusicOptions options, const Reporter& report) {
   require_makes(model, "music");
-  require_frame_rate(wishes.fps);
-  require_workable(wishes.sampling);
+  require_frame_rate(options.fps);
+  require_workable(options.sampling);
   const ModelSpec& spec = model.spec();
-  MusicOptions options = wishes;
   if (spec.clock.unit == Clock::Unit::kBeats) {
     if (const auto typed = take_tempo(options.text); !options.bpm) options.bpm = typed;
   }
@@ -154,6 +151,12 @@ Performance compose(const Model& model, const MusicOptions& wishes, const Report
   }
   if (!prompts.empty()) performance.subtitles.push_back({0, seconds, excerpt(options.motion_text)});
   return performance;
+}
+
+}  // namespace
+
+Performance compose(const Model& model, const MusicOptions& options, const Reporter& report) {
+  return compose_with(model, options, report);
 }
 
 Sound through_codec(const Model& model, const Song& song, std::optional<double> duration) {

@@ -111,11 +111,11 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(CaptionerConfig, text, music_sha
 
 struct SamplingConfig {
   int top_k = 100;
-  double temperature = 0.8;
-  double fine_temperature = 0.5;  ///< For levels after the first.
+  double temperature = 0.7;
+  double fine_temperature = 0.4;  ///< For levels after the first.
   /// How far the logits are pushed on from what a blank text gives, past what the words give.
   double music_guidance = 1;
-  double dance_guidance = 0;  ///< The same for a dance's style,
+  double dance_guidance = 1;  ///< The same for a dance's style,
   double text_guidance = 3;   ///< and for an action.
   double fine_guidance = 0;   ///< The share of each that levels after the first get.
   /// Taken off the logits of recent motion tokens where phrases change, and within actions.
