@@ -88,8 +88,12 @@ TEST_P(TwoStreams, DecodingWithTheCacheAgreesWithDecodingWithout) {
 }
 
 TEST_P(TwoStreams, GenerationTakesWhatTheUncachedDecoderFindsLikeliest) {
-  const unimumo::SamplingConfig greedy{
-      .top_k = 1, .music_guidance = 2, .dance_guidance = 2, .fine_guidance = 1, .repetition_penalty = 0, .drone_penalty = 0};
+  const unimumo::SamplingConfig greedy{.top_k = 1,
+                                       .music_guidance = 2,
+                                       .dance_guidance = 2,
+                                       .fine_guidance = 1,
+                                       .repetition_penalty = 0,
+                                       .drone_penalty = 0};
   const auto parts = parts_with(1, 2);
   for (const int given : {-1, int{kMusic}, int{kMotion}}) {
     std::array<nn::Tensor, 2> streams;
@@ -117,7 +121,8 @@ TEST_P(TwoStreams, GenerationGoesOnPastTheContext) {
 TEST_P(TwoStreams, MusicIsKeptFromDroning) {
   const auto most_repeats = [&](double penalty) {
     Random random(0);
-    const nn::Tensor made = unimumo::generate(decoder, parts_with(1, 2, 16), {}, {.top_k = 1, .drone_penalty = penalty}, random);
+    const nn::Tensor made =
+        unimumo::generate(decoder, parts_with(1, 2, 16), {}, {.top_k = 1, .drone_penalty = penalty}, random);
     return made[kMusic].select(1, 0).bincount().max().item<long>();
   };
   // The last norm then gives the same state whatever it reads.

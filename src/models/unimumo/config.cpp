@@ -103,7 +103,8 @@ Config paper_config() {
                        .music_guidance = 3,
                        .dance_guidance = 3,
                        .fine_guidance = 1,
-                       .repetition_penalty = 0, .drone_penalty = 0},
+                       .repetition_penalty = 0,
+                       .drone_penalty = 0},
           .augmentation = {.rescaled = 0, .calmed = 0, .other_arms = 0, .prompted = 0.5, .word_noise = 0}};
 }
 
