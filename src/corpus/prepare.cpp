@@ -56,13 +56,13 @@ void add_motions(CorpusBuilder& builder, const Inventory& inventory, const std::
     if (!has_beat && (captioned.contains(best) || (!options.captions.empty() && !is_paired))) continue;
     const auto listed = listed_as_held_out(inventory, clip.first);
     const bool held_out = listed ? *listed : ++unlisted % 10 == 0;
-    const auto add = [&](const Path& form) {
-      return attempt(form, report, [&] {
+    for (const Path& form : clip.second) {
+      const auto add = [&] {
         is_paired ? builder.add_paired(form, held_out, pairs)
                   : builder.add_motion(clip.first, form, held_out);
-      });
-    };
-    std::ranges::any_of(clip.second, add);
+      };
+      if (attempt(form, report, add)) break;
+    }
   }
 }
 

@@ -77,6 +77,10 @@ bool stays_in_place(const Motion& motion) {
 
 }  // namespace
 
+bool has_motion_extension(const Path& file) {
+  return std::ranges::count(split(".bvh .glb .gltf .vrm .fbx .pkl .npy .npz .json"), extension_of(file)) > 0;
+}
+
 Motion read_bvh(const Path& file) {
   return about_file(file, [&] { return retarget_from_rig(read_bvh_rig(file)).motion; });
 }

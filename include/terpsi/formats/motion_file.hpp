@@ -31,6 +31,9 @@ struct ReadOptions {
   std::optional<double> key_fps;  ///< The rate to sample their keys at; by default 30, or an FBX file's own.
 };
 
+/// Whether a file is named as one that read_motion() reads.
+bool has_motion_extension(const Path& file);
+
 /// Reads BVH, glTF, FBX, the files of AMASS, AIST++, EDGE, Bailando and FACT, or an npy array whose shape
 /// tells its layout and frame rate, as docs/formats.md lists them. The motion stays where the file puts it,
 /// on the floor or not.

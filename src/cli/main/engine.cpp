@@ -183,11 +183,10 @@ int run(const MusicCall& call) {
 int run(const CaptionCall& call) {
   require_readable(call.file);
   const auto model = model_for({.model = call.model}, kDefaultComposer);
-  constexpr std::string_view kMotionExtensions = ".bvh .glb .gltf .vrm .fbx .pkl .npy .npz .json";
   const auto describe_file = [&](const auto& subject) {
     return about_file(call.file, [&] { return caption(*model, subject, {call.start, call.duration}); });
   };
-  if (std::ranges::count(split(kMotionExtensions), extension_of(call.file)) == 0) {
+  if (!has_motion_extension(call.file)) {
     fmt::print("{}\n", describe_file(analyze(call.file, {}, tell)));
     return 0;
   }

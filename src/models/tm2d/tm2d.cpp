@@ -1,5 +1,6 @@
 #include "terpsi/models/tm2d/tm2d.hpp"
 
+#include "../by_split.hpp"
 #include "code_sharing.hpp"
 #include "terpsi/models/tm2d/prior.hpp"
 
@@ -10,10 +11,9 @@ namespace {
 class BatchSource {
  public:
   BatchSource(const Corpus& corpus, const Augmentation& augmentation, bool with_untimed)
-      : training_(corpus, Split::kTraining, augmentation, with_untimed),
-        held_out_(corpus, Split::kHeldOut, augmentation, with_untimed) {}
+      : samplers_(corpus, augmentation, with_untimed) {}
 
-  [[nodiscard]] bool has(Split split) const { return !sampler(split).empty(); }
+  [[nodiscard]] bool has(Split split) const { return !samplers_[split].empty(); }
 
   /// Motion features, [size, tokens x stride, columns], and their guide.
   std::pair<nn::Tensor, Guide> draw(Split split, int size, int tokens, const Tokenizer& tokenizer,
@@ -23,7 +23,7 @@ class BatchSource {
     std::vector<nn::Tensor> features;
     std::vector<const Conditions*> conditions;
     for (Example& example : examples) {
-      example = sampler(split).sample(static_cast<long>(tokens) * stride, random);
+      example = samplers_[split].sample(static_cast<long>(tokens) * stride, random);
       features.push_back(nn::to_tensor(tokenizer.features_of(example.motion)));
       conditions.push_back(&example.conditions);
     }
@@ -31,11 +31,7 @@ class BatchSource {
   }
 
  private:
-  [[nodiscard]] const ExampleSampler& sampler(Split split) const {
-    return split == Split::kTraining ? training_ : held_out_;
-  }
-
-  ExampleSampler training_, held_out_;
+  BySplit<ExampleSampler> samplers_;
 };
 
 class Tm2d : public TrainableModel {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "../by_split.hpp"
 #include "terpsi/corpus/described_motion.hpp"
 #include "terpsi/corpus/pairs.hpp"
 #include "terpsi/models/unimumo/musicgen.hpp"
@@ -11,20 +12,6 @@ namespace terpsi::unimumo {
 using nn::Tensor;
 
 namespace {
-
-/// A sampler for each split.
-template <typename Sampler>
-class BySplit {
- public:
-  template <typename... Args>
-  explicit BySplit(const Corpus& corpus, const Args&... args)
-      : training_(corpus, Split::kTraining, args...), held_out_(corpus, Split::kHeldOut, args...) {}
-
-  const Sampler& operator[](Split split) const { return split == Split::kTraining ? training_ : held_out_; }
-
- private:
-  Sampler training_, held_out_;
-};
 
 /// A batch for the decoder.
 struct Lesson {
@@ -108,10 +95,8 @@ class Trainer {
       for (const auto& [name, value] : losses_of(lesson).figures) means[name] += value / kBatches;
       if (!lesson.tokens.defined()) break;
       lesson.tokens.select(1, kMusic).copy_(lesson.tokens.select(1, kMusic).roll(1, 0));
-      std::vector<Parts> moved = lesson.parts;
-      for (std::size_t example = 0; example < moved.size(); ++example)
-        moved[(example + 1) % moved.size()][kMusic] = lesson.parts[example][kMusic];
-      lesson.parts = moved;
+      // The music's parts move on by one example, as its tokens did.
+      for (Parts& parts : lesson.parts) std::swap(parts[kMusic], lesson.parts.back()[kMusic]);
       const auto shuffled = losses_of(lesson).figures;
       for (const std::string name : {"music_nats", "motion_nats"})
         means["shuffled_" + name] += shuffled.at(name) / kBatches;

@@ -36,8 +36,7 @@ ModelSpec with_words_of(ModelSpec spec, const Corpus& corpus) {
   if (read.empty()) {
     throw Error(
         "unimumo learns from sound, and the corpus names no sound file to train on; prepare it again, with a "
-        "folder of "
-        "music");
+        "folder of music");
   }
   spec.words = with_pseudo_words(vocabulary_of(corpus), corpus.styles);
   spec.music_words = Vocabulary::gather(read);
