@@ -14,10 +14,11 @@ pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 
 find_library(STEMMER_LIBRARY stemmer REQUIRED)
 
-# Only Ceres's header-only solver is used, which spares every command the loading of SuiteSparse.
-find_path(CERES_INCLUDE_DIR ceres/tiny_solver.h REQUIRED)
+find_package(Ceres 2.1 REQUIRED)
+
+# The keypoint fit needs only Ceres's header-only solver, so a program without `capture` need not link Ceres.
 add_library(ceres_headers INTERFACE)
-target_include_directories(ceres_headers SYSTEM INTERFACE ${CERES_INCLUDE_DIR})
+target_include_directories(ceres_headers SYSTEM INTERFACE $<TARGET_PROPERTY:Ceres::ceres,INTERFACE_INCLUDE_DIRECTORIES>)
 
 if(TERPSI_MODELS)
   find_package(Torch REQUIRED)

@@ -396,6 +396,40 @@ void describe(CLI::App& command, EvalCall& call) {
   command.footer("Example: terpsi eval dances/ --reference aist/motions --music songs/ -o report.html");
 }
 
+void describe(CLI::App& command, ReconstructCall& call) {
+  command
+      .add_option("KEYPOINTS", call.keypoints,
+                  "An AIST++ .pkl, a .npy, or a folder with OpenPose or COCO JSON for each view")
+      ->required();
+  command.add_option("--cameras", call.cameras, "As JSON, or AIST++'s mapping.txt; they may be rough")
+      ->required()
+      ->type_name("FILE");
+  add_motion_outputs(command, call.outputs)->required();
+  command.add_option("--keypoints-out", call.keypoints_out, "Also write the 3D keypoints")
+      ->type_name("FILE.npy|pkl");
+  command.add_option("--cameras-out", call.cameras_out, "Also write the refined cameras")
+      ->type_name("FILE.json");
+  command.add_option("--reprojection", call.reprojection, "Also draw the result over each view's detections")
+      ->type_name("FILE.png");
+  command.add_option("--fps", call.fps, "The videos' frames per second (default: the file's, or 60)")
+      ->transform(number_between(1, 1000))
+      ->type_name("N");
+  command.add_option("--views", call.views, "Use only the cameras with these names")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->type_name("A,B,...");
+  command.add_flag("--trim", call.trim, "Cut all views to the shortest");
+  command.add_flag("--fixed-cameras", call.fixed_cameras, "Take the cameras and their timing as they are");
+  command.add_flag("--stage", call.stage,
+                   "Upright, on the floor and facing front, in place of the cameras' axes");
+  add_character(command, call.character)->needs("--character");
+  command.add_flag("--json", call.json,
+                   "Print the report as JSON, in place of the table and the files' names");
+  command.footer(
+      "Example: terpsi reconstruct take1/ --cameras room.json --fps 30 -o take1.pkl --reprojection "
+      "take1.png");
+}
+
 void describe(CLI::App& command, PrepareCall& call) {
   command.add_option("FOLDER", call.folders, "Folders of motion, music and captions")->required();
   command.add_option("-o,--output", call.output, "The corpus file")->required()->type_name("CORPUS");
@@ -491,6 +525,8 @@ Call parse_arguments(int argc, const char* const* argv) {
   add_command<ConvertCall>(app, chosen, "convert", "Write a motion in another format");
   add_command<BonesCall>(app, chosen, "bones", "Print which bone of a skeleton stands for which joint");
   add_command<EvalCall>(app, chosen, "eval", "Score motions, music or captions");
+  add_command<ReconstructCall>(app, chosen, "reconstruct",
+                               "Make a motion from several cameras' views of a dancer");
   add_command<PrepareCall>(app, chosen, "prepare", "Make a training corpus from folders of motion and music");
   add_command<TrainCall>(app, chosen, "train", "Train a model");
   add_command<ModelsCall>(app, chosen, "models", "List the shipped models with their styles and actions");

@@ -116,6 +116,15 @@ struct EvalCall {
   std::vector<std::string> frechet, kl, cosine;
 };
 
+struct ReconstructCall {
+  std::string keypoints, cameras;
+  std::vector<std::string> outputs, views;
+  std::string keypoints_out, cameras_out, reprojection;
+  CharacterArguments character;
+  std::optional<double> fps;
+  bool fixed_cameras = false, trim = false, stage = false, json = false;
+};
+
 struct PrepareCall {
   std::vector<std::string> folders;
   std::string output;
@@ -148,9 +157,9 @@ struct Exit {
   int status;
 };
 
-using Call =
-    std::variant<Exit, DanceCall, MotionCall, EditCall, MusicCall, CaptionCall, AlignCall, AnalyzeCall,
-                 ConvertCall, BonesCall, EvalCall, PrepareCall, TrainCall, ModelsCall, DemoCall>;
+using Call = std::variant<Exit, DanceCall, MotionCall, EditCall, MusicCall, CaptionCall, AlignCall,
+                          AnalyzeCall, ConvertCall, BonesCall, EvalCall, ReconstructCall, PrepareCall,
+                          TrainCall, ModelsCall, DemoCall>;
 
 Call parse_arguments(int argc, const char* const* argv);
 

@@ -13,15 +13,15 @@ using NamedArrays = std::map<std::string, Array>;
 
 constexpr long kFactMotionColumns = 225;
 
-MotionFile from_keypoints(const Array& keypoints) {
+MotionFile from_keypoints(const Array& keypoints, double fps) {
   if (keypoints.shape.size() != 3 || keypoints.shape[1] != kKeypointCount || keypoints.shape[2] != 3) {
     throw Error("keypoints must be frames x 17 x 3, but the array is {}", describe(keypoints.shape));
   }
   const Matrix points = keypoints.matrix();
-  auto [motion, error] = fit_keypoints(points, kAistFps);
-  return {.motion = std::move(motion),
+  KeypointFit fit = fit_keypoints(points, fps);
+  return {.motion = std::move(fit.motion),
           .source = MotionSource::kKeypoints,
-          .fit_error = error,
+          .fit_error = fit.error,
           .format = "17 keypoints",
           .bridged_points = ((!points.array().isFinite()).count() + 2) / 3};
 }
@@ -46,7 +46,7 @@ MotionFile from_array(Array array) {
   if (array.values.empty()) throw Error("the array is empty: {}", describe(shape));
   const long points = shape.size() == 3 && shape[2] == 3 ? shape[1] : 0;
   const long columns = shape.size() == 2 ? shape[1] : 0;
-  if (points == kKeypointCount) return from_keypoints(array);
+  if (points == kKeypointCount) return from_keypoints(array, kAistFps);
   if (points == kJointCount || columns == 3L * kJointCount) {
     MotionFile file = from_positions(array.matrix(), points > 0 ? kJointsFps : kAistFps, "24 joints");
     file.rate_is_assumed = true;
@@ -98,6 +98,13 @@ Matrix any_of_keys(const NamedArrays& arrays, std::initializer_list<const char*>
   return {};
 }
 
+std::optional<double> stated_rate(const NamedArrays& arrays) {
+  const Matrix rate = any_of_keys(arrays, {"mocap_framerate", "mocap_frame_rate", "frame_rate", "fps"});
+  if (rate.size() == 0) return std::nullopt;
+  if (!(rate(0) >= 1 && rate(0) <= 1000)) throw Error("a frame rate of {} is not plausible", rate(0));
+  return rate(0);
+}
+
 /// SMPL, SMPL-H or SMPL-X, whose first 22 joints are the same. AMASS's own files, which have 'dmpls', are Z
 /// up. Others may be either way.
 MotionFile from_amass(const NamedArrays& arrays) {
@@ -119,12 +126,10 @@ MotionFile from_amass(const NamedArrays& arrays) {
   const Matrix translations = any_of_keys(arrays, {"trans", "transl"});
   if (translations.rows() != poses.rows() || translations.cols() != 3)
     throw Error("it needs a 'trans' or 'transl' of {} x 3", poses.rows());
-  const Matrix rate = any_of_keys(arrays, {"mocap_framerate", "mocap_frame_rate", "frame_rate", "fps"});
-  if (rate.size() > 0 && !(rate(0) >= 1 && rate(0) <= 1000))
-    throw Error("a frame rate of {} is not plausible", rate(0));
+  const auto rate = stated_rate(arrays);
 
-  Motion motion = from_axis_angles(poses.leftCols(columns == 72 ? 72 : kBodyColumns), translations,
-                                   rate.size() > 0 ? rate(0) : 30);
+  Motion motion =
+      from_axis_angles(poses.leftCols(columns == 72 ? 72 : kBodyColumns), translations, rate.value_or(30));
   const bool is_smpl_x = columns == 165;
   for (Pose& pose : motion.poses) pose.root += is_smpl_x ? Vec3(0.003F, -0.351F, 0.012F) : template_pelvis();
   Motion turned = motion;
@@ -132,7 +137,7 @@ MotionFile from_amass(const NamedArrays& arrays) {
   const bool is_y_up = !arrays.contains("dmpls") && stands_along(joint_positions(turned), -Vec3::UnitZ());
   return {.motion = is_y_up ? motion : turned,
           .format = is_smpl_x ? "SMPL-X parameters" : "SMPL parameters",
-          .rate_is_assumed = rate.size() == 0,
+          .rate_is_assumed = !rate,
           .has_other_body = is_smpl_x};
 }
 
@@ -171,7 +176,7 @@ MotionFile motion_from_arrays(const NamedArrays& arrays) {
   if (arrays.contains("poses") || arrays.contains("pose_body") || arrays.contains("body_pose"))
     return from_amass(arrays);
   for (const char* key : {"keypoints3d_optim", "keypoints3d"}) {
-    if (arrays.contains(key)) return from_keypoints(arrays.at(key));
+    if (arrays.contains(key)) return from_keypoints(arrays.at(key), stated_rate(arrays).value_or(kAistFps));
   }
   for (const char* key : {"pred_position", "dance_array"}) {
     if (arrays.contains(key)) return from_positions(arrays.at(key).matrix(), kAistFps, "Bailando positions");

@@ -40,10 +40,16 @@ void write_amass(const Path& file, const Motion& motion) {
 }
 
 void write_aist_pickle(const Path& file, const Motion& motion) {
+  write_scaled_aist_pickle(file, motion, 1);
+}
+
+void write_scaled_aist_pickle(const Path& file, const Motion& motion, double scale) {
   const Motion sampled = resampled(motion, kAistFps);
-  write_pickled_arrays(file, {{"smpl_poses", smpl_poses(sampled, kJointCount, 3L * kJointCount)},
-                              {"smpl_trans", translations(sampled, template_pelvis())},
-                              {"smpl_scaling", {{1}, {1}}}});
+  const auto scaling = static_cast<float>(scale);
+  write_pickled_arrays(
+      file, {{"smpl_poses", smpl_poses(sampled, kJointCount, 3L * kJointCount)},
+             {"smpl_trans", Array::from(scaling * translations(sampled, template_pelvis()).matrix())},
+             {"smpl_scaling", {{1}, {scaling}}}});
 }
 
 void write_edge_pickle(const Path& file, const Motion& motion) {

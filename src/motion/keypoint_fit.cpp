@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "keypoint_cleaning.hpp"
 #include "terpsi/base/error.hpp"
 
 namespace terpsi {
@@ -39,7 +38,6 @@ constexpr std::array<Marker, kKeypointCount> kMarkers = {{
     {kLeftAnkle, kLeftKnee, {0, 0, 0}, 1.3F},
     {kRightAnkle, kRightKnee, {0, 0, 0}, 1.3F},
 }};
-constexpr long kFirstLimbKeypoint = 5;
 
 /// For each component of a joint's rotation vector, in radians: its limits and its usual spread about 0.
 struct JointRange {
@@ -118,6 +116,10 @@ struct FrameProblem {
 
   [[nodiscard]] Vec3 point(long keypoint) const { return target.segment<3>(3 * keypoint); }
 
+  [[nodiscard]] float weight_of(long keypoint) const {
+    return point(keypoint).allFinite() ? kMarkers[keypoint].weight : 0;
+  }
+
   [[nodiscard]] Pose pose_of(const float* parameters) const {
     Pose pose;
     for (std::size_t index = 0; index < kRanges.size(); ++index) {
@@ -133,9 +135,9 @@ struct FrameProblem {
     Eigen::Map<Eigen::MatrixXf> jacobian(derivatives, NumResiduals(), NumParameters());
     if (derivatives != nullptr) marker_derivatives(parameters, world, jacobian);
     for (long keypoint = 0; keypoint < kKeypointCount; ++keypoint) {
-      const Marker& marker = kMarkers[keypoint];
+      const Vec3 miss = marker_position(world, kMarkers[keypoint]) - point(keypoint);
       Vec3::Map(residuals + 3 * keypoint) =
-          marker.weight * (marker_position(world, marker) - point(keypoint));
+          miss.allFinite() ? Vec3(weight_of(keypoint) * miss) : Vec3::Zero();
     }
     for (long angle = 0; angle < kAngleCount; ++angle) {
       const JointRange& range = kRanges[angle / 3];
@@ -158,7 +160,7 @@ struct FrameProblem {
     std::array<Vec3, kKeypointCount> positions;
     for (long keypoint = 0; keypoint < kKeypointCount; ++keypoint) {
       positions[keypoint] = marker_position(world, kMarkers[keypoint]);
-      jacobian.block<3, 3>(3 * keypoint, kAngleCount).diagonal().setConstant(kMarkers[keypoint].weight);
+      jacobian.block<3, 3>(3 * keypoint, kAngleCount).diagonal().setConstant(weight_of(keypoint));
     }
     for (long angle = 0; angle < kAngleCount; ++angle) {
       const Joint joint = kRanges[angle / 3].joint;
@@ -167,19 +169,27 @@ struct FrameProblem {
       for (long keypoint = 0; keypoint < kKeypointCount; ++keypoint) {
         if (!moves_with(kMarkers[keypoint].carrier, joint)) continue;
         jacobian.block<3, 1>(3 * keypoint, angle) =
-            kMarkers[keypoint].weight * axis.cross(positions[keypoint] - world.positions[joint]);
+            weight_of(keypoint) * axis.cross(positions[keypoint] - world.positions[joint]);
       }
     }
   }
 };
 
-}  // namespace
-
-KeypointFit fit_keypoints(const Matrix& keypoints, double fps) {
-  if (keypoints.rows() == 0 || keypoints.cols() != 3L * kKeypointCount) {
-    throw Error("keypoints must be frames x 17 x 3, with at least one frame");
+/// Throws unless every frame has the keypoints from `first` on.
+void require_keypoints(const Matrix& points, long first) {
+  for (long keypoint = first; keypoint < kKeypointCount; ++keypoint) {
+    if (!points.middleCols<3>(3 * keypoint).allFinite())
+      throw Error("keypoint {}, the {}, is missing throughout", keypoint, kKeypointNames[keypoint]);
   }
-  const Matrix points = cleaned_keypoints(keypoints, fps);
+}
+
+void require_keypoint_shape(const Matrix& keypoints) {
+  if (keypoints.rows() == 0 || keypoints.cols() != 3L * kKeypointCount)
+    throw Error("keypoints must be frames x 17 x 3, with at least one frame");
+}
+
+/// `points` are in metres. Each frame starts from the one before.
+Motion poses_through(const Matrix& points, double fps) {
   ceres::TinySolver<FrameProblem> solver;
   solver.options.function_tolerance = 1e-5F;
   solver.options.parameter_tolerance = 1e-3F;
@@ -199,8 +209,10 @@ KeypointFit fit_keypoints(const Matrix& keypoints, double fps) {
     problem.previous = parameters;
     problem.inertia = static_cast<float>(0.0007 * fps);
   }
-  motion = smoothed(motion, 0.012);
+  return motion;
+}
 
+double median_limb_miss(const Motion& motion, const Matrix& points) {
   const Matrix misses = keypoints_of(motion) - points;
   std::vector<double> distances;
   for (long frame = 0; frame < misses.rows(); ++frame) {
@@ -208,7 +220,28 @@ KeypointFit fit_keypoints(const Matrix& keypoints, double fps) {
       distances.push_back(misses.block<1, 3>(frame, 3 * keypoint).norm());
     }
   }
-  return {std::move(motion), quantile(distances, 0.5)};
+  return quantile(distances, 0.5);
+}
+
+}  // namespace
+
+KeypointFit fit_keypoints(const Matrix& keypoints, double fps) {
+  require_keypoint_shape(keypoints);
+  const Matrix points = cleaned_keypoints(keypoints, fps);
+  require_keypoints(points, 0);
+  Motion motion = smoothed(poses_through(points, fps), 0.012);
+  const double error = median_limb_miss(motion, points);
+  return {std::move(motion), error, keypoint_scale(keypoints)};
+}
+
+KeypointFit fit_smooth_keypoints(const Matrix& keypoints, double fps) {
+  require_keypoint_shape(keypoints);
+  const double scale = keypoint_scale(keypoints);
+  const Matrix points = keypoints / scale;
+  require_keypoints(points, kFirstLimbKeypoint);
+  Motion motion = smoothed(poses_through(points, fps), 0.012);
+  const double error = median_limb_miss(motion, points);
+  return {std::move(motion), error, scale};
 }
 
 Matrix keypoints_of(const Motion& motion) {

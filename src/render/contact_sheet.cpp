@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "stage.hpp"
-#include "terpsi/base/files.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/motion/clock.hpp"
 
@@ -16,12 +15,12 @@ constexpr int kMostRows = 5;
 constexpr int kCellWidth = 120;
 constexpr int kCellHeight = 190;
 constexpr int kCurveHeight = 46;
-constexpr int kTitleHeight = 30;
 constexpr int kSheetWidth = 2 * kRowBeats * kCellWidth;
 
 class SheetPainter {
  public:
-  SheetPainter(const Motion& motion, const Beats& beats, const std::vector<Subtitle>& subtitles)
+  SheetPainter(const Motion& motion, const Beats& beats, const std::string& title,
+               const std::vector<Subtitle>& subtitles)
       : motion_(motion),
         beats_(beats),
         subtitles_(subtitles),
@@ -29,16 +28,10 @@ class SheetPainter {
         map_(has_beats_ ? BeatMap(beats.times) : BeatMap::steady(120)),
         speeds_(limb_steps(motion) * motion.fps),
         row_starts_(choose_rows()),
-        sheet_(kSheetWidth,
-               kTitleHeight + static_cast<int>(row_starts_.size()) * (kCellHeight + kCurveHeight)) {}
+        sheet_(titled_sheet(kSheetWidth, static_cast<int>(row_starts_.size()) * (kCellHeight + kCurveHeight),
+                            title)) {}
 
-  const Canvas& paint(const std::string& title) {
-    cairo_set_source_rgb(pen(), 0.11, 0.12, 0.16);
-    cairo_paint(pen());
-    cairo_select_font_face(pen(), "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
-    cairo_set_font_size(pen(), 14);
-    cairo_set_source_rgb(pen(), 0.92, 0.92, 0.95);
-    write(8, 20, title);
+  const Canvas& paint() {
     double top = kTitleHeight;
     for (const long first_beat : row_starts_) {
       draw_poses(first_beat, top);
@@ -118,7 +111,7 @@ class SheetPainter {
       cairo_paint(pen());
     }
     cairo_set_source_rgb(pen(), 0.15, 0.17, 0.25);
-    write(4, top + 15, format_time(std::max(0.0, map_.time_at(static_cast<double>(first_beat)))));
+    sheet_.write(4, top + 15, format_time(std::max(0.0, map_.time_at(static_cast<double>(first_beat)))));
   }
 
   void draw_subtitles(long first_beat, double top) const {
@@ -130,7 +123,7 @@ class SheetPainter {
       if (right <= left) continue;
       cairo_rectangle(pen(), left, top, right - left - 4, 4);
       cairo_fill(pen());
-      write(left + 48, top + 26, subtitle.text);
+      sheet_.write(left + 48, top + 26, subtitle.text);
     }
     cairo_restore(pen());
   }
@@ -144,7 +137,7 @@ class SheetPainter {
       cairo_rectangle(pen(), x - kCellWidth / 2.0, top, kCellWidth, 4);
       cairo_rectangle(pen(), x - 1, top, 2, kCurveHeight - 4);
       cairo_fill(pen());
-      if (place > 0) write(x + 5, top + 18, std::to_string(place));
+      if (place > 0) sheet_.write(x + 5, top + 18, std::to_string(place));
     }
   }
 
@@ -159,16 +152,6 @@ class SheetPainter {
     cairo_set_source_rgb(pen(), 0.45, 0.8, 1);
     cairo_set_line_width(pen(), 1.5);
     cairo_stroke(pen());
-  }
-
-  /// Text that is not valid UTF-8 would put Cairo in a lasting error state, so it is tried on the side first.
-  void write(double x, double y, const std::string& text) const {
-    const Canvas trial(1, 1);
-    cairo_show_text(trial.context(), text.c_str());
-    cairo_move_to(pen(), x, y);
-    cairo_show_text(pen(),
-                    (cairo_status(trial.context()) == CAIRO_STATUS_SUCCESS ? text : excerpt(text)).c_str());
-    cairo_new_path(pen());
   }
 
   const Motion& motion_;
@@ -190,17 +173,7 @@ void write_contact_sheet(const Path& file, const Motion& motion, const Beats& be
 
 void write_subtitled_sheet(const Path& file, const Motion& motion, const Beats& beats,
                            const std::string& title, const std::vector<Subtitle>& subtitles) {
-  SheetPainter painter(motion, beats, subtitles);
-  std::string png;
-  const auto append = [](void* target, const unsigned char* bytes, unsigned count) {
-    static_cast<std::string*>(target)->append(bytes, bytes + count);
-    return CAIRO_STATUS_SUCCESS;
-  };
-  const cairo_status_t status =
-      cairo_surface_write_to_png_stream(painter.paint(title).surface(), append, &png);
-  if (status != CAIRO_STATUS_SUCCESS)
-    throw FileError(file, "cannot be drawn: {}", cairo_status_to_string(status));
-  write_file(file, png);
+  SheetPainter(motion, beats, title, subtitles).paint().save_png(file);
 }
 
 }  // namespace terpsi

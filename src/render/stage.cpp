@@ -4,7 +4,6 @@
 #include <cmath>
 #include <vector>
 
-#include "terpsi/base/error.hpp"
 #include "terpsi/formats/mannequin.hpp"
 
 namespace terpsi {
@@ -171,19 +170,6 @@ void draw_floor(const Canvas& canvas, const Camera& camera, const Vec3& focus) {
 }
 
 }  // namespace
-
-Canvas::Canvas(int width, int height) {
-  cairo_surface_t* image = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height);
-  context_.reset(cairo_create(image), cairo_destroy);
-  cairo_surface_destroy(image);
-  if (cairo_status(context()) != CAIRO_STATUS_SUCCESS)
-    throw Error("a picture of {} x {} cannot be made", width, height);
-}
-
-std::uint32_t* Canvas::pixels() const {
-  cairo_surface_flush(surface());
-  return reinterpret_cast<std::uint32_t*>(cairo_image_surface_get_data(surface()));
-}
 
 void draw_stage(const Canvas& canvas, const Pose& pose, const Vec3& focus) {
   const Camera camera(canvas, focus + Vec3(0, std::max(0.0F, pose.root.y() - 1.6F), 0));

@@ -12,6 +12,9 @@ void write_amass(const Path& file, const Motion& motion);
 /// A pickle as AIST++ has them: Y up, at 60 fps.
 void write_aist_pickle(const Path& file, const Motion& motion);
 
+/// The same for a captured dancer, in a world where `scale` units make one of the body's metres.
+void write_scaled_aist_pickle(const Path& file, const Motion& motion, double scale);
+
 /// A pickle as EDGE writes them: Z up, at 30 fps, with the joint positions.
 void write_edge_pickle(const Path& file, const Motion& motion);
 

@@ -1,20 +1,15 @@
-#include "keypoint_cleaning.hpp"
+#include "terpsi/motion/keypoints.hpp"
 
 #include <cmath>
-#include <numeric>
 
 #include "terpsi/base/error.hpp"
-#include "terpsi/motion/keypoint_fit.hpp"
 
 namespace terpsi {
 namespace {
 
-/// Upper arms, forearms, thighs and shins, as (inner, outer) keypoints.
-constexpr std::array<std::array<long, 2>, 8> kKeypointBones = {
-    {{5, 7}, {6, 8}, {7, 9}, {8, 10}, {11, 13}, {12, 14}, {13, 15}, {14, 16}}};
-constexpr double kKeypointBonesMetres = 2.69;  // their sum on SMPL
+constexpr double kKeypointBonesMetres = 2.69;  // the sum of kKeypointBones on SMPL
 
-float bone_length(const Matrix& points, long frame, std::array<long, 2> bone) {
+float bone_length(const Matrix& points, long frame, KeypointPair bone) {
   return (points.block<1, 3>(frame, 3 * bone[0]) - points.block<1, 3>(frame, 3 * bone[1])).norm();
 }
 
@@ -56,28 +51,30 @@ void bridge_gaps(Matrix& points) {
       }
       known = frame;
     }
-    if (known < 0) throw Error("keypoint {} is missing in every frame", column / 3);
-    values.tail(values.size() - known).setConstant(float{values[known]});
+    if (known >= 0) values.tail(values.size() - known).setConstant(float{values[known]});
   }
 }
 
 }  // namespace
 
-Matrix cleaned_keypoints(const Matrix& keypoints, double fps) {
-  std::vector<double> lengths;
-  lengths.reserve(kKeypointBones.size());
-  for (const auto bone : kKeypointBones) {
-    lengths.push_back(
-        finite_median(0, keypoints.rows(), [&](long at) { return bone_length(keypoints, at, bone); }));
-  }
-  const double total = std::accumulate(lengths.begin(), lengths.end(), 0.0);
+double usual_length(const Matrix& keypoints, KeypointPair pair) {
+  return finite_median(0, keypoints.rows(), [&](long at) { return bone_length(keypoints, at, pair); });
+}
+
+double keypoint_scale(const Matrix& keypoints) {
+  double total = 0;
+  for (const KeypointPair bone : kKeypointBones) total += usual_length(keypoints, bone);
   if (!(total > 1e-6)) throw Error("the keypoints do not form a body: its limbs have no length");
-  Matrix points = keypoints * (kKeypointBonesMetres / total);
-  for (long frame = 0; frame < points.rows(); ++frame) {
-    for (std::size_t bone = 0; bone < lengths.size(); ++bone) {
-      if (std::abs(bone_length(keypoints, frame, kKeypointBones[bone]) / lengths[bone] - 1) > 0.45) {
-        points.block<1, 3>(frame, 3 * kKeypointBones[bone][1]).setConstant(NAN);
-      }
+  return total / kKeypointBonesMetres;
+}
+
+Matrix cleaned_keypoints(const Matrix& keypoints, double fps) {
+  Matrix points = keypoints * (1 / keypoint_scale(keypoints));
+  for (const KeypointPair bone : kKeypointBones) {
+    const double length = usual_length(keypoints, bone);
+    for (long frame = 0; frame < points.rows(); ++frame) {
+      if (std::abs(bone_length(keypoints, frame, bone) / length - 1) > 0.45)
+        points.block<1, 3>(frame, 3 * bone[1]).setConstant(NAN);
     }
   }
   drop_spikes(points, fps);

@@ -1,0 +1,197 @@
+#include "bundle_adjustment.hpp"
+
+#include <ceres/rotation.h>
+
+#include <algorithm>
+#include <deque>
+
+namespace terpsi::capture {
+namespace {
+
+/// How a camera differs from the believed one. It turns about the dancer, in its own axes, which keeps the
+/// well-seen changes apart from the poorly seen ones. The shift is in metres and the zoom a logarithm.
+enum ChangePart : int { kTurn = 0, kShift = 3, kZoom = 6, kBend, kLag, kChangeSize };
+using Change = Eigen::Matrix<double, kChangeSize, 1>;
+
+Point centre_seen_by(const Camera& camera, const Scene& scene) {
+  return camera.rotation * scene.centre + camera.translation;
+}
+
+Change change_of(const View& view, const Camera& believed, const Scene& scene) {
+  const Camera& camera = view.camera;
+  const Eigen::AngleAxisd turn(camera.rotation * believed.rotation.transpose());
+  Change change;
+  change << turn.angle() * turn.axis(),
+      (centre_seen_by(camera, scene) - centre_seen_by(believed, scene)) / scene.scale,
+      std::log(camera.matrix(0, 0) / believed.matrix(0, 0)), camera.distortions[0] - believed.distortions[0],
+      view.lag;
+  return change;
+}
+
+Camera changed(Camera camera, const Change& change, const Scene& scene) {
+  const Point centre = centre_seen_by(camera, scene) + scene.scale * change.segment<3>(kShift);
+  const Point turn = change.segment<3>(kTurn);
+  camera.rotation = Eigen::AngleAxisd(turn.norm(), turn.normalized()) * camera.rotation;
+  camera.translation = centre - camera.rotation * scene.centre;
+  camera.matrix.topLeftCorner<2, 2>() *= std::exp(change[kZoom]);
+  camera.distortions[0] += change[kBend];
+  return camera;
+}
+
+/// For each part, the change that alone would move the dancer's picture by the doubt, within reason.
+Change spread_of(const CameraBelief& belief, const Scene& scene) {
+  constexpr double kBodyRadius = 0.4;
+  constexpr double kLagFrames = 10;
+  const double share = std::min(belief.doubt / kBodyRadius, 0.15);
+  const double distance = centre_seen_by(belief.camera, scene).norm() / scene.scale;
+  Change spread;
+  spread << share, share, share, belief.doubt, belief.doubt, share * distance, share, share, kLagFrames;
+  return spread;
+}
+
+struct AdjustedSighting {
+  const Camera* believed;
+  Point centre;    ///< In metres, in the believed camera's frame.
+  Point velocity;  ///< Metres a frame.
+  double whole_lag;
+  Pixel pixel;
+  double weight;
+
+  template <typename T>
+  bool operator()(const T* change, const T* point, T* residuals) const {
+    const Vector3<T> then = Vector3<T>(point) + (change[kLag] - whole_lag) * velocity;
+    const Vector3<T> unturned = believed->rotation * then;
+    Vector3<T> seen;
+    ceres::AngleAxisRotatePoint(change + kTurn, unturned.data(), seen.data());
+    seen += Vector3<T>(change + kShift) + centre;
+    const T k1 = believed->distortions[0] + change[kBend];
+    Vector2<T>::Map(residuals) = weight * (pixel_of(*believed, seen, T(exp(change[kZoom])), k1) - pixel);
+    return true;
+  }
+};
+
+/// A ratio, since a difference would reward shrinking the world.
+struct SharedLength {
+  double weight;
+
+  template <typename T>
+  bool operator()(const T* one, const T* other, const T* log_length, T* residual) const {
+    *residual = weight * (log(distance_between(one, other)) - *log_length);
+    return true;
+  }
+};
+
+/// Evenly spread over those in which something was triangulated.
+std::vector<long> adjusted_frames(const Matrix& track) {
+  constexpr long kMostFrames = 120;
+  std::vector<long> usable;
+  for (long frame = 0; frame < track.rows(); ++frame) {
+    if (track.row(frame).array().isFinite().any()) usable.push_back(frame);
+  }
+  std::vector<long> frames(std::min(kMostFrames, std::ssize(usable)));
+  for (std::size_t index = 0; index < frames.size(); ++index)
+    frames[index] = usable[index * usable.size() / frames.size()];
+  return frames;
+}
+
+class BundleProblem {
+ public:
+  BundleProblem(const std::vector<View>& views, const std::vector<CameraBelief>& beliefs, const Scene& scene,
+                const Matrix& steady)
+      : views_(views), beliefs_(beliefs), scene_(scene), steady_(steady) {
+    for (std::size_t view = 0; view < views.size(); ++view)
+      changes_.push_back(change_of(views[view], beliefs[view].camera, scene));
+    if (steady.size() == 0) return;
+    for (const Strut& strut : body_struts()) {
+      const double length = usual_length(steady, strut.ends) / scene.scale;
+      if (length > 0) bones_.push_back({strut, std::log(length)});
+    }
+  }
+
+  void add_frame(const Matrix& track, long frame) {
+    auto& points = points_.emplace_back();
+    for (long keypoint = 0; keypoint < kKeypointCount; ++keypoint) {
+      points[keypoint] = scene_.to_metres(point_in(track, frame, keypoint));
+      if (points[keypoint].allFinite()) add_sightings(frame, keypoint, points[keypoint]);
+    }
+    for (Bone& bone : bones_) {
+      Point& one = points[bone.strut.ends[0]];
+      Point& other = points[bone.strut.ends[1]];
+      if (!(one - other).allFinite()) continue;
+      const double give = std::hypot(bone.strut.give, 2 * scene_.noise);
+      problem_.add<1, 3, 3, 1>(SharedLength{std::exp(bone.log_length) / give}, &loss_, one.data(),
+                               other.data(), &bone.log_length);
+    }
+  }
+
+  const std::vector<Change>& solve() {
+    // A detector errs in the same way from frame to frame, so a view's many sightings are worth only so many.
+    constexpr double kIndependentSightings = 50;
+    const double emphasis =
+        std::sqrt(std::max(1.0, sightings_ / static_cast<double>(views_.size()) / kIndependentSightings));
+    for (std::size_t view = 0; view < views_.size(); ++view) {
+      const Change weights = emphasis * spread_of(beliefs_[view], scene_).cwiseInverse();
+      problem_.add<kChangeSize, kChangeSize>(
+          [weights]<typename T>(const T* change, T* residuals) {
+            for (int part = 0; part < kChangeSize; ++part) residuals[part] = weights[part] * change[part];
+            return true;
+          },
+          nullptr, changes_[view].data());
+    }
+    problem_.solve(ceres::SPARSE_SCHUR, 30, 1e-4);
+    return changes_;
+  }
+
+ private:
+  struct Bone {
+    Strut strut;
+    double log_length;
+  };
+
+  void add_sightings(long frame, long keypoint, Point& point) {
+    Point velocity =
+        steady_.size() > 0 ? Point(velocity_in(steady_, frame, keypoint) / scene_.scale) : Point::Zero();
+    if (!velocity.allFinite()) velocity.setZero();
+    for (std::size_t index = 0; index < views_.size(); ++index) {
+      const View& view = views_[index];
+      const Sighting seen = sighting_at(view, frame, keypoint);
+      if (!seen) continue;
+      const Camera& believed = beliefs_[index].camera;
+      const AdjustedSighting residual{
+          &believed,  centre_seen_by(believed, scene_) / scene_.scale,
+          velocity,   std::round(view.lag),
+          seen.pixel, scene_.weight_of(seen, view.camera, scene_.to_world(point))};
+      problem_.add<2, kChangeSize, 3>(residual, &loss_, changes_[index].data(), point.data());
+      sightings_ += 1;
+    }
+  }
+
+  const std::vector<View>& views_;
+  const std::vector<CameraBelief>& beliefs_;
+  const Scene& scene_;
+  const Matrix& steady_;
+  std::vector<Change> changes_;
+  std::vector<Bone> bones_;
+  std::deque<std::array<Point, kKeypointCount>> points_;  // the solver holds their addresses
+  double sightings_ = 0;
+  ceres::CauchyLoss loss_{kOutlierDeviations};
+  LeastSquares problem_;
+};
+
+}  // namespace
+
+void adjust_bundle(std::vector<View>& views, const std::vector<CameraBelief>& beliefs, const Scene& scene,
+                   const Matrix& track, const Matrix& steady) {
+  BundleProblem problem(views, beliefs, scene, steady);
+  for (const long frame : adjusted_frames(track)) problem.add_frame(track, frame);
+  const auto& changes = problem.solve();
+  std::vector<double> lags(changes.size());
+  std::ranges::transform(changes, lags.begin(), [](const Change& change) { return change[kLag]; });
+  const double usual_lag = quantile(lags, 0.5);
+  for (std::size_t view = 0; view < views.size(); ++view) {
+    views[view].camera = changed(beliefs[view].camera, changes[view], scene);
+    views[view].lag = lags[view] - usual_lag;
+  }
+}
+
+}  // namespace terpsi::capture

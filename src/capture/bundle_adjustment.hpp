@@ -1,0 +1,19 @@
+#pragma once
+
+#include "least_squares.hpp"
+
+namespace terpsi::capture {
+
+/// What is known of a camera before the dancer is looked at.
+struct CameraBelief {
+  Camera camera;
+  double doubt;  ///< By how many metres at the dancer its picture may be off.
+};
+
+/// Changes each view's rotation, position, focal length and k1 so that the views agree on some of the frames
+/// of `track`. Staying near `beliefs` is what keeps the world's axes and unit. With a `steady` track, which
+/// has no gaps or noise, it also holds the bones at one length and finds each view's lag.
+void adjust_bundle(std::vector<View>& views, const std::vector<CameraBelief>& beliefs, const Scene& scene,
+                   const Matrix& track, const Matrix& steady);
+
+}  // namespace terpsi::capture

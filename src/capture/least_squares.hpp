@@ -1,0 +1,86 @@
+#pragma once
+
+#include <ceres/autodiff_cost_function.h>
+#include <ceres/loss_function.h>
+#include <ceres/problem.h>
+#include <ceres/solver.h>
+
+#include "lens.hpp"
+#include "sighting.hpp"
+
+/// What the adjustment of cameras and the smoothing of tracks share. Residuals count in standard deviations.
+namespace terpsi::capture {
+
+/// Where the dancer is, how large, and how well seen.
+struct Scene {
+  Point centre;
+  double scale;  ///< The world's units in a metre.
+  double noise;  ///< As scatter_of() gives it, but in metres.
+
+  /// The solvers count in metres from the centre, whatever the world's unit and origin.
+  [[nodiscard]] Point to_metres(const Point& point) const { return (point - centre) / scale; }
+  [[nodiscard]] Point to_world(const Point& metres) const { return centre + scale * metres; }
+
+  /// Turns pixels of error into deviations.
+  [[nodiscard]] double weight_of(const Sighting& seen, const Camera& camera, const Point& point) const {
+    return seen.confidence / (noise * scale * camera.magnification_at(point));
+  }
+};
+
+/// Past this many deviations, a detection is more likely wrong than unlucky.
+inline constexpr double kOutlierDeviations = 2.5;
+
+/// Two keypoints that stay as far apart, to within `give` metres.
+struct Strut {
+  KeypointPair ends;
+  double give;
+};
+
+inline std::vector<Strut> body_struts() {
+  // The trunk bends and shrugs, so only the hips are held there.
+  std::vector<Strut> struts = {{{11, 12}, 0.01}, {{0, 1}, 0.005}, {{0, 2}, 0.005},
+                               {{1, 2}, 0.005},  {{0, 3}, 0.01},  {{0, 4}, 0.01},
+                               {{1, 3}, 0.01},   {{2, 4}, 0.01},  {{3, 4}, 0.01}};
+  for (const KeypointPair bone : kKeypointBones) struts.push_back({bone, 0.005});
+  return struts;
+}
+
+template <typename T>
+T distance_between(const T* one, const T* other) {
+  return sqrt((Vector3<T>(one) - Vector3<T>(other)).squaredNorm() + 1e-10);
+}
+
+/// A problem whose loss functions stay the caller's.
+class LeastSquares {
+ public:
+  /// `Sizes` are the counts of residuals and then of each block's parameters.
+  template <int... Sizes, typename Residual, typename... Blocks>
+  void add(const Residual& residual, ceres::LossFunction* loss, Blocks*... blocks) {
+    problem_.AddResidualBlock(new ceres::AutoDiffCostFunction<Residual, Sizes...>(new Residual(residual)),
+                              loss, blocks...);
+  }
+
+  /// Stops when a step lowers the cost by less than the share `tolerance`. One thread gives the same bits
+  /// each time.
+  void solve(ceres::LinearSolverType solver, int most_steps, double tolerance) {
+    ceres::Solver::Options options;
+    options.linear_solver_type = solver;
+    options.max_num_iterations = most_steps;
+    options.function_tolerance = tolerance;
+    options.logging_type = ceres::SILENT;
+    ceres::Solver::Summary summary;
+    ceres::Solve(options, &problem_, &summary);
+    if (!summary.IsSolutionUsable()) throw Error("the views give no solution: {}", summary.message);
+  }
+
+ private:
+  static ceres::Problem::Options problem_options() {
+    ceres::Problem::Options options;
+    options.loss_function_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
+    return options;
+  }
+
+  ceres::Problem problem_{problem_options()};
+};
+
+}  // namespace terpsi::capture
