@@ -102,7 +102,7 @@ def put_off(camera: dict[str, Any], random: np.random.Generator) -> dict[str, An
 
 
 def official(take: str) -> None:
-    for options in ((), ("--fixed-cameras",)):
+    for options in ((), ("--fixed-cameras", "--fixed-timing")):
         result = reconstruct(detections(take), CAMERAS, *options)
         report = result.report
         ours, theirs = compared(take, result)
@@ -145,7 +145,7 @@ def spoilt(take: str) -> None:
 
     def with_lag(view: int) -> Floats:
         seen = detections(take)
-        seen[view] = np.concatenate([seen[view, 6:], np.zeros_like(seen[view, :6])])
+        seen[view] = np.concatenate([seen[view, 60:], np.zeros_like(seen[view, :60])])
         return seen
 
     shape = detections(take).shape
@@ -153,7 +153,7 @@ def spoilt(take: str) -> None:
         "20 % of keypoints missing": [with_loss(seed, shape[:3]) for seed in range(3)],
         "20 % of each view's frames missing": [with_loss(seed, shape[:2]) for seed in range(3)],
         "one view swapped": [with_swap(view) for view in range(9)],
-        "one view 6 frames off": [with_lag(view) for view in range(0, 9, 3)],
+        "one view a second off": [with_lag(view) for view in range(0, 9, 3)],
     }.items():
         print(f"{take} {name}:", spread([error(take, reconstruct(seen, CAMERAS)) for seen in cases]))
     errors = []

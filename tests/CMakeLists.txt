@@ -23,7 +23,7 @@ terpsi_test_program(core_tests FOLDERS base audio motion formats render metrics 
 
 if(TERPSI_MODELS)
   terpsi_test_program(model_tests FOLDERS nn models training pipeline cli
-                      LINK terpsi::pipeline terpsi::training torch)
+                      LINK terpsi::pipeline terpsi::training terpsi::capture torch)
   add_dependencies(model_tests terpsi terpsi-engine)
 
   foreach(client blender characters gltf_validator)

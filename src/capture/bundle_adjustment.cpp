@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <deque>
 
+#include "least_squares.hpp"
+
 namespace terpsi::capture {
 namespace {
 
@@ -17,14 +19,15 @@ Point centre_seen_by(const Camera& camera, const Scene& scene) {
   return camera.rotation * scene.centre + camera.translation;
 }
 
-Change change_of(const View& view, const Camera& believed, const Scene& scene) {
+Change change_of(const View& view, const ViewBelief& belief, const Scene& scene) {
+  const Camera& believed = belief.camera;
   const Camera& camera = view.camera;
   const Eigen::AngleAxisd turn(camera.rotation * believed.rotation.transpose());
   Change change;
   change << turn.angle() * turn.axis(),
       (centre_seen_by(camera, scene) - centre_seen_by(believed, scene)) / scene.scale,
       std::log(camera.matrix(0, 0) / believed.matrix(0, 0)), camera.distortions[0] - believed.distortions[0],
-      view.lag;
+      view.lag - belief.lag;
   return change;
 }
 
@@ -39,21 +42,20 @@ Camera changed(Camera camera, const Change& change, const Scene& scene) {
 }
 
 /// For each part, the change that alone would move the dancer's picture by the doubt, within reason.
-Change spread_of(const CameraBelief& belief, const Scene& scene) {
+Change spread_of(const ViewBelief& belief, const Scene& scene) {
   constexpr double kBodyRadius = 0.4;
-  constexpr double kLagFrames = 10;
   const double share = std::min(belief.doubt / kBodyRadius, 0.15);
   const double distance = centre_seen_by(belief.camera, scene).norm() / scene.scale;
   Change spread;
-  spread << share, share, share, belief.doubt, belief.doubt, share * distance, share, share, kLagFrames;
+  spread << share, share, share, belief.doubt, belief.doubt, share * distance, share, share, belief.lag_doubt;
   return spread;
 }
 
 struct AdjustedSighting {
   const Camera* believed;
-  Point centre;    ///< In metres, in the believed camera's frame.
-  Point velocity;  ///< Metres a frame.
-  double whole_lag;
+  Point centre;      ///< In metres, in the believed camera's frame.
+  Point velocity;    ///< Metres a frame.
+  double whole_lag;  ///< The part of the change of lag that the choice of frame has made up for.
   Pixel pixel;
   double weight;
 
@@ -96,11 +98,11 @@ std::vector<long> adjusted_frames(const Matrix& track) {
 
 class BundleProblem {
  public:
-  BundleProblem(const std::vector<View>& views, const std::vector<CameraBelief>& beliefs, const Scene& scene,
+  BundleProblem(const std::vector<View>& views, const std::vector<ViewBelief>& beliefs, const Scene& scene,
                 const Matrix& steady)
       : views_(views), beliefs_(beliefs), scene_(scene), steady_(steady) {
     for (std::size_t view = 0; view < views.size(); ++view)
-      changes_.push_back(change_of(views[view], beliefs[view].camera, scene));
+      changes_.push_back(change_of(views[view], beliefs[view], scene));
     if (steady.size() == 0) return;
     for (const Strut& strut : body_struts()) {
       const double length = usual_length(steady, strut.ends) / scene.scale;
@@ -159,7 +161,7 @@ class BundleProblem {
       const Camera& believed = beliefs_[index].camera;
       const AdjustedSighting residual{
           &believed,  centre_seen_by(believed, scene_) / scene_.scale,
-          velocity,   std::round(view.lag),
+          velocity,   std::round(view.lag) - beliefs_[index].lag,
           seen.pixel, scene_.weight_of(seen, view.camera, scene_.to_world(point))};
       problem_.add<2, kChangeSize, 3>(residual, &loss_, changes_[index].data(), point.data());
       sightings_ += 1;
@@ -167,7 +169,7 @@ class BundleProblem {
   }
 
   const std::vector<View>& views_;
-  const std::vector<CameraBelief>& beliefs_;
+  const std::vector<ViewBelief>& beliefs_;
   const Scene& scene_;
   const Matrix& steady_;
   std::vector<Change> changes_;
@@ -180,17 +182,14 @@ class BundleProblem {
 
 }  // namespace
 
-void adjust_bundle(std::vector<View>& views, const std::vector<CameraBelief>& beliefs, const Scene& scene,
+void adjust_bundle(std::vector<View>& views, const std::vector<ViewBelief>& beliefs, const Scene& scene,
                    const Matrix& track, const Matrix& steady) {
   BundleProblem problem(views, beliefs, scene, steady);
   for (const long frame : adjusted_frames(track)) problem.add_frame(track, frame);
   const auto& changes = problem.solve();
-  std::vector<double> lags(changes.size());
-  std::ranges::transform(changes, lags.begin(), [](const Change& change) { return change[kLag]; });
-  const double usual_lag = quantile(lags, 0.5);
   for (std::size_t view = 0; view < views.size(); ++view) {
     views[view].camera = changed(beliefs[view].camera, changes[view], scene);
-    views[view].lag = lags[view] - usual_lag;
+    views[view].lag = beliefs[view].lag + changes[view][kLag];
   }
 }
 

@@ -6,29 +6,10 @@
 #include <ceres/solver.h>
 
 #include "lens.hpp"
-#include "sighting.hpp"
+#include "scene.hpp"
 
 /// What the adjustment of cameras and the smoothing of tracks share. Residuals count in standard deviations.
 namespace terpsi::capture {
-
-/// Where the dancer is, how large, and how well seen.
-struct Scene {
-  Point centre;
-  double scale;  ///< The world's units in a metre.
-  double noise;  ///< As scatter_of() gives it, but in metres.
-
-  /// The solvers count in metres from the centre, whatever the world's unit and origin.
-  [[nodiscard]] Point to_metres(const Point& point) const { return (point - centre) / scale; }
-  [[nodiscard]] Point to_world(const Point& metres) const { return centre + scale * metres; }
-
-  /// Turns pixels of error into deviations.
-  [[nodiscard]] double weight_of(const Sighting& seen, const Camera& camera, const Point& point) const {
-    return seen.confidence / (noise * scale * camera.magnification_at(point));
-  }
-};
-
-/// Past this many deviations, a detection is more likely wrong than unlucky.
-inline constexpr double kOutlierDeviations = 2.5;
 
 /// Two keypoints that stay as far apart, to within `give` metres.
 struct Strut {

@@ -7,51 +7,20 @@
 #include "smoothing.hpp"
 #include "terpsi/base/limits.hpp"
 #include "terpsi/base/text.hpp"
+#include "timing.hpp"
 #include "triangulation.hpp"
 
 namespace terpsi::capture {
 namespace {
 
-/// Metres. Not even exact keypoints are trusted further, nor exact cameras.
-constexpr double kLeastNoise = 0.002;
-
-void require_limbs(const Matrix& track) {
-  for (long keypoint = kFirstLimbKeypoint; keypoint < kKeypointCount; ++keypoint) {
-    if (!track.col(3 * keypoint).array().isFinite().any())
-      throw Error("in no frame do two views show the {} from different places", kKeypointNames[keypoint]);
-  }
-}
-
-/// Goes by medians, so `track` may be a poor one.
-Scene scene_of(const std::vector<View>& views, const Matrix& track) {
-  require_limbs(track);
-  Scene scene{Point::Zero(), keypoint_scale(track), 0};
-  for (long axis = 0; axis < 3; ++axis) {
-    std::vector<double> places;
-    for (long index = axis; index < track.size(); index += 3) {
-      if (std::isfinite(track.data()[index])) places.push_back(track.data()[index]);
-    }
-    scene.centre[axis] = quantile(std::move(places), 0.5);
-  }
-  scene.noise = std::max(kLeastNoise, quantile(scatter_of(views, track), 0.5) / scene.scale);
-  return scene;
-}
-
-Matrix robust_track(const std::vector<View>& views, const Scene& scene) {
-  return triangulate(views, kOutlierDeviations * scene.noise * scene.scale);
-}
-
-Matrix steadied(const Matrix& track, double fps) {
-  return cleaned_keypoints(track, fps) * keypoint_scale(track);
-}
+/// A doubt that lets nothing move.
+constexpr double kCertain = 1e-6;
 
 /// Brings rough cameras into rough agreement, on points that no mistake of side can move. How much each view
 /// gained by that tells how far its camera is to be doubted.
-std::vector<CameraBelief> find_bearings(std::vector<View>& views, Scene scene) {
-  constexpr double kWidestDoubt = 1;
+void find_bearings(std::vector<View>& views, std::vector<ViewBelief>& beliefs) {
+  Scene scene = scene_of(views, triangulate(views));
   std::vector<View> midlines = without_sides(views);
-  std::vector<CameraBelief> beliefs;
-  for (const View& view : views) beliefs.push_back({view.camera, kWidestDoubt});
   Matrix track = robust_track(midlines, scene);
   const auto before = scatter_of(midlines, track);
   auto after = before;
@@ -70,7 +39,6 @@ std::vector<CameraBelief> find_bearings(std::vector<View>& views, Scene scene) {
   // A rough camera can agree with its neighbours by chance.
   const double usual = std::max(kLeastNoise, quantile(doubts, 0.5));
   for (std::size_t view = 0; view < views.size(); ++view) beliefs[view].doubt = std::max(doubts[view], usual);
-  return beliefs;
 }
 
 double largest_change_of_lag(const std::vector<View>& before, const std::vector<View>& after) {
@@ -81,21 +49,28 @@ double largest_change_of_lag(const std::vector<View>& before, const std::vector<
 }
 
 /// Each round mends the sides anew, since bad cameras or timing make right ones look wrong.
-std::vector<View> refined(std::vector<View> views, double fps) {
-  constexpr int kMostRounds = 8;
+std::vector<View> refined(std::vector<View> views, const ReconstructOptions& options) {
+  constexpr int kMostRounds = 6;
   constexpr double kSettledLag = 0.2;
   Scene scene = scene_of(views, triangulate(views));
-  const auto beliefs = find_bearings(views, scene);
+  if (!options.fixed_timing) find_whole_lags(views, scene, options.fps);
+  std::vector<ViewBelief> beliefs;
+  beliefs.reserve(views.size());
+  for (const View& view : views)
+    beliefs.push_back(
+        {view.camera, options.fixed_cameras ? kCertain : 1, view.lag, options.fixed_timing ? kCertain : 10});
+  if (!options.fixed_cameras) find_bearings(views, beliefs);
   for (int round = 0; round < kMostRounds; ++round) {
     std::vector<View> mended = views;
     mend_sides(mended, scene.scale);
     scene = scene_of(mended, triangulate(mended));
     const Matrix track = robust_track(mended, scene);
-    adjust_bundle(mended, beliefs, scene, track, steadied(track, fps));
+    adjust_bundle(mended, beliefs, scene, track, steadied(track, options.fps));
+    centre_lags(mended);
     const bool is_settled = largest_change_of_lag(views, mended) < kSettledLag;
     for (std::size_t view = 0; view < views.size(); ++view) {
-      views[view].camera = mended[view].camera;
-      views[view].lag = mended[view].lag;
+      if (!options.fixed_cameras) views[view].camera = mended[view].camera;
+      if (!options.fixed_timing) views[view].lag = mended[view].lag;
     }
     if (is_settled && round > 0) break;
   }
@@ -111,11 +86,17 @@ Reconstruction reconstruct(const std::vector<View>& views, const ReconstructOpti
     throw Error("a frame rate of {} is not plausible", options.fps);
   const double seconds = static_cast<double>(views[0].keypoints.rows()) / options.fps;
   if (seconds > limits::kSeconds + 1) throw Error("the recording is longer than the limit of 2 hours");
+  const auto timekeeper =
+      std::ranges::find_if(views, [&](const View& view) { return view.camera.name == options.time_of; });
+  if (!options.time_of.empty() && timekeeper == views.end())
+    throw Error("no view that is used is named '{}'", excerpt(options.time_of));
   report(fmt::format("{} views, {} at {} fps", views.size(), format_time(seconds), options.fps));
 
   Progress progress(report, "step", 3);
   Reconstruction result;
-  result.views = options.fixed_cameras ? views : refined(views, options.fps);
+  result.views = options.fixed_cameras && options.fixed_timing ? views : refined(views, options);
+  const double kept_lag = options.time_of.empty() ? 0 : result.views[timekeeper - views.begin()].lag;
+  for (View& view : result.views) view.lag -= kept_lag;
   progress.update(1, "the cameras are placed");
   mend_sides(result.views, scene_of(result.views, triangulate(result.views)).scale);
   result.triangulated = robust_track(result.views, scene_of(result.views, triangulate(result.views)));

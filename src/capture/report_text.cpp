@@ -33,6 +33,9 @@ void add_view_warnings(const ViewReport& view, std::vector<std::string>& warning
     warn(fmt::format(
         "had to be turned by {:.0f} degrees and zoomed by {:+.0f} %; check that it has the right camera",
         view.turned, 100 * (view.zoom - 1)));
+  if (std::abs(view.lag) > 3)
+    warn(fmt::format("starts {:.0f} frames {} than the motion, and was moved into step", std::abs(view.lag),
+                     view.lag > 0 ? "later" : "earlier"));
   if (view.swapped > 0.5)
     warn("had left and right swapped; if its video is a mirror image, flip that and detect again");
 }
@@ -54,6 +57,10 @@ std::vector<std::string> warnings_about(const ReprojectionReport& report) {
         fmt::format("no two views agree on {:.0f} % of the limbs' keypoints, which are guessed from the "
                     "frames around them",
                     100 * report.unseen));
+  if (const auto [from, to] = report.longest_gap; to - from > 0.3)
+    warnings.push_back(fmt::format(
+        "the dancer is out of sight from {:.1f} to {:.1f} s, and the motion there is not the dance", from,
+        to));
   return warnings;
 }
 
@@ -74,6 +81,7 @@ std::string as_table(const ReprojectionReport& report) {
 Json as_json(const ReprojectionReport& report) {
   Json whole = agreement_fields(report.keypoints, report.body);
   whole.update({{"unseen", report.unseen},
+                {"longest_gap", report.longest_gap},
                 {"fit_error", report.fit_error},
                 {"scale", report.scale},
                 {"warnings", warnings_about(report)}});

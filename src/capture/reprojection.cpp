@@ -59,6 +59,18 @@ Overlay overlay_of(const View& view, const Matrix& track, double scale) {
   return overlay;
 }
 
+/// `unseen` is the share of each frame.
+std::array<double, 2> longest_gap_in(const Curve& unseen, double fps) {
+  long first = 0;
+  long length = 0;
+  for (long frame = 0, run = 0; frame < unseen.size(); ++frame) {
+    run = unseen[frame] > 0.5F ? run + 1 : 0;
+    if (run > length) first = frame + 1 - run;
+    length = std::max(length, run);
+  }
+  return {static_cast<double>(first) / fps, static_cast<double>(first + length) / fps};
+}
+
 }  // namespace
 
 ReprojectionReport measure_reprojection(const Reconstruction& result, const std::vector<View>& given) {
@@ -87,11 +99,10 @@ ReprojectionReport measure_reprojection(const Reconstruction& result, const std:
   }
   report.keypoints = all_keypoints.agreement();
   report.body = all_body.agreement();
-  report.unseen = result.triangulated.rightCols(3 * (kKeypointCount - kFirstLimbKeypoint))
-                      .array()
-                      .isNaN()
-                      .cast<double>()
-                      .mean();
+  const auto limbs = result.triangulated.rightCols<3 * (kKeypointCount - kFirstLimbKeypoint)>();
+  const Curve unseen = limbs.array().isNaN().cast<float>().rowwise().mean();
+  report.unseen = unseen.mean();
+  report.longest_gap = longest_gap_in(unseen, result.fit.motion.fps);
   return report;
 }
 

@@ -5,6 +5,8 @@
 #include <future>
 #include <thread>
 
+#include "least_squares.hpp"
+
 namespace terpsi::capture {
 namespace {
 

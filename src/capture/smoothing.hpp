@@ -1,6 +1,6 @@
 #pragma once
 
-#include "least_squares.hpp"
+#include "scene.hpp"
 
 namespace terpsi::capture {
 

@@ -418,8 +418,13 @@ void describe(CLI::App& command, ReconstructCall& call) {
       ->delimiter(',')
       ->allow_extra_args(false)
       ->type_name("A,B,...");
+  command
+      .add_option("--time-of", call.time_of,
+                  "Keep this camera's time, to go with its sound (default: the middle one's)")
+      ->type_name("NAME");
   command.add_flag("--trim", call.trim, "Cut all views to the shortest");
-  command.add_flag("--fixed-cameras", call.fixed_cameras, "Take the cameras and their timing as they are");
+  command.add_flag("--fixed-cameras", call.fixed_cameras, "Take the cameras as they are");
+  command.add_flag("--fixed-timing", call.fixed_timing, "Take the views as exactly in step");
   command.add_flag("--stage", call.stage,
                    "Upright, on the floor and facing front, in place of the cameras' axes");
   add_character(command, call.character)->needs("--character");
@@ -450,6 +455,11 @@ void describe(CLI::App& command, PrepareCall& call) {
                   "Align each motion that has no beat or caption to so many of the songs")
       ->transform(number_between(0, 100))
       ->type_name("N");
+  command
+      .add_option("--split", call.split,
+                  "paper: no music or choreography is both trained on and held out (default clips, or paper "
+                  "with that preset)")
+      ->check(CLI::IsMember({"clips", "paper"}));
   command.add_option("--clock", call.clock, "What frames are counted in (default beats)")
       ->check(CLI::IsMember({"beats", "seconds"}));
   command.add_option("--rate", call.rate, "Frames per beat (default 16) or per second (default 30)")

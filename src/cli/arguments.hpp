@@ -117,19 +117,19 @@ struct EvalCall {
 };
 
 struct ReconstructCall {
-  std::string keypoints, cameras;
+  std::string keypoints, cameras, time_of;
   std::vector<std::string> outputs, views;
   std::string keypoints_out, cameras_out, reprojection;
   CharacterArguments character;
   std::optional<double> fps;
-  bool fixed_cameras = false, trim = false, stage = false, json = false;
+  bool fixed_cameras = false, fixed_timing = false, trim = false, stage = false, json = false;
 };
 
 struct PrepareCall {
   std::vector<std::string> folders;
   std::string output;
   std::string preset = "small";
-  std::string clock, captions, wordings, features, music_features;
+  std::string clock, captions, wordings, features, music_features, split;
   std::optional<int> rate, pairs;
 };
 

@@ -131,9 +131,10 @@ int run(const PrepareCall& call) {
                                    : Clock{Clock::Unit::kSeconds, call.rate.value_or(is_paper ? 60 : 30)};
   const FeatureSet usual = is_paper ? FeatureSet::kTm2d438 : FeatureSet::kFact35;
   const FeatureSet features = call.music_features.empty() ? usual : feature_set_named(call.music_features);
-  const Corpus corpus =
-      prepare_corpus_with({call.folders.begin(), call.folders.end()},
-                          {clock, features, call.captions, call.wordings, call.features, call.pairs}, tell);
+  const bool splits_as_paper = call.split.empty() ? is_paper : call.split == "paper";
+  const Corpus corpus = prepare_corpus_with(
+      {call.folders.begin(), call.folders.end()},
+      {clock, features, call.captions, call.wordings, call.features, call.pairs, splits_as_paper}, tell);
   write_corpus(call.output, corpus);
   print_summary(corpus);
   return 0;

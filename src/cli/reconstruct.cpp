@@ -74,7 +74,8 @@ int run(const ReconstructCall& call) {
   const auto cameras = capture::read_cameras(camera_file);
   const capture::Recording recording = capture::read_recording(source);
   const auto views = capture::pair_views(recording, cameras, {call.views, call.trim});
-  const capture::ReconstructOptions options{frame_rate_of(call, recording), call.fixed_cameras};
+  const capture::ReconstructOptions options{frame_rate_of(call, recording), call.fixed_cameras,
+                                            call.fixed_timing, call.time_of};
   const auto result = about_file(source, [&] { return capture::reconstruct(views, options, tell); });
 
   const auto report = capture::measure_reprojection(result, views);

@@ -19,6 +19,7 @@ class CorpusBuilder {
 
   [[nodiscard]] bool has_beat(const std::string& key) const;
   [[nodiscard]] bool has_sounds() const;
+  [[nodiscard]] const TrackTable& track_table() const { return table_; }
 
   Corpus take();
 

@@ -11,7 +11,7 @@
 namespace terpsi {
 namespace {
 
-constexpr ArchiveFormat kCorpusFormat = {"corpus", 4};
+constexpr ArchiveFormat kCorpusFormat = {"corpus", 5};
 
 Matrix stored_rows(const Archive& archive, std::string_view group, std::size_t index, long columns) {
   Matrix rows = archive.array(fmt::format("{}/{}", group, index)).matrix();
@@ -95,6 +95,7 @@ TrackSource source_from(const Json& entry, const Path& corpus_file) {
 
 /// Older releases then still open what they can.
 int lowest_version_for(const Corpus& corpus) {
+  if (std::ranges::any_of(corpus.tracks, &Track::held_out)) return 5;
   if (corpus.music_features == FeatureSet::kDanceAnyWay) return 4;
   if (corpus.given_columns > 0) return 3;
   return corpus.actions.empty() && corpus.music_features == FeatureSet::kFact35 ? 1 : 2;
@@ -135,6 +136,7 @@ void write_corpus(const Path& file, const Corpus& corpus) {
     archive.arrays[fmt::format("music/{}", tracks.size())] = Array::from(track.features);
     tracks.push_back({{"name", track.name}});
     if (track.source) tracks.back()["source"] = describe_source(*track.source, file);
+    if (track.held_out) tracks.back()["held_out"] = true;
   }
   archive.description = {{"clock", describe(corpus.clock)},
                          {"styles", corpus.styles},
@@ -158,6 +160,7 @@ Corpus read_corpus(const Path& file) {
       corpus.tracks.push_back(
           {entry.at("name"), stored_rows(archive, "music", corpus.tracks.size(), corpus.music_columns())});
       if (entry.contains("source")) corpus.tracks.back().source = source_from(entry["source"], file);
+      corpus.tracks.back().held_out = entry.value("held_out", false);
     }
     for (const Json& entry : description.at("clips")) {
       const Matrix rows = stored_rows(archive, "motion", corpus.clips.size(), kPoseColumns);

@@ -72,6 +72,8 @@ ExampleSampler::ExampleSampler(const Corpus& corpus, Split split, const Augmenta
   for (auto& [style, pool] : by_style) pools_.push_back(std::move(pool));
   songs_.resize(corpus.tracks.size());
   std::iota(songs_.begin(), songs_.end(), 0);
+  std::erase_if(songs_,
+                [&](int track) { return split == Split::kTraining && corpus.tracks[track].held_out; });
   for (const Clip& clip : corpus.clips) {
     if (corpus.is_speech(clip)) std::erase(songs_, clip.track);
   }

@@ -5,6 +5,7 @@
 #include "action_import.hpp"
 #include "attempt.hpp"
 #include "builder.hpp"
+#include "splitting.hpp"
 #include "terpsi/corpus/styles.hpp"
 
 namespace terpsi {
@@ -88,6 +89,12 @@ Corpus prepare_corpus_with(const std::vector<Path>& folders, const PrepareOption
   }
   add_motions(builder, inventory, captioned, options, report, [&] { progress.update(++done); });
   Corpus corpus = builder.take();
+  std::set<std::string> held_out = inventory.held_out;
+  if (options.splits_as_paper) {
+    held_out.merge(split_as_paper(corpus, inventory.held_out, builder.track_table(), report));
+  } else {
+    report_overlap(corpus, report);
+  }
   if (!options.features.empty() && corpus.tracks.empty())
     throw FileError(options.features,
                     "has usable features for none of the sounds; each needs a .npy of its own name");
@@ -98,7 +105,6 @@ Corpus prepare_corpus_with(const std::vector<Path>& folders, const PrepareOption
                     "no dance with a known beat was found: a clip needs an AIST++ name, a sound file of "
                     "the same name beside it, or some music to be paired with");
   }
-  std::set<std::string> held_out = inventory.held_out;
   for (const Clip& clip : corpus.clips) {
     if (clip.held_out) held_out.insert(clip.name);
   }

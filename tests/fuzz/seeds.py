@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 terpsi, folder = sys.argv[1], Path(sys.argv[2])
-for target in ("bvh", "npy", "pickle", "gltf", "fbx", "archive", "text"):
+for target in ("bvh", "npy", "pickle", "gltf", "fbx", "archive", "text", "capture"):
     (folder / target).mkdir(parents=True, exist_ok=True)
 
 source = folder / "pickle" / "aist.pkl"
@@ -76,3 +76,17 @@ texts = (
 )
 for index, text in enumerate(texts):
     (folder / "text" / str(index)).write_text(text, "utf-16" if index == 1 else "utf-8")
+
+person = {"image_id": 1, "keypoints": [5, 6, 1] * 17}
+lens = {"size": [8, 6], "matrix": np.eye(3).tolist(), "rotation": [0, 1, 0], "translation": [0, 0, 4]}
+documents = (
+    [lens | {"name": "a", "distortions": [0.1] * 5}],
+    {"cameras": [{"size": [8, 6], "position": [0, 1, 4], "look_at": [0, 1, 0], "field_of_view": 60}]},
+    {"people": [{"pose_keypoints_2d": [1, 2, 0.5] * 18}]},
+    [person, person | {"image_id": "3.jpg"}],
+    {"images": [{"id": 1, "file_name": "a1.jpg"}], "annotations": [person]},
+    {"instance_info": [{"frame_id": 1, "instances": [{"keypoints": [[1, 2]] * 17, "keypoint_scores": [1] * 17}]}]},
+)
+for index, document in enumerate(documents):
+    (folder / "capture" / str(index)).write_text(json.dumps(document, separators=(",", ":")))
+np.save(folder / "capture/views.npy", np.ones((2, 2, 17, 3), "f2"))

@@ -9,6 +9,7 @@
 #include "terpsi/audio/rhythm.hpp"
 #include "terpsi/base/archive.hpp"
 #include "terpsi/base/text.hpp"
+#include "terpsi/capture/views.hpp"
 #include "terpsi/corpus/captions.hpp"
 #include "terpsi/corpus/prompt.hpp"
 #include "terpsi/corpus/words.hpp"
@@ -62,6 +63,16 @@ void fuzz_text(std::string_view bytes) {
   refusing([&] { metrics::caption_tokens(decode_text(bytes)); });
 }
 
+void fuzz_capture(std::string_view bytes) {
+  const Path file = saved(bytes, bytes.starts_with("\x93") ? ".npy" : ".json");
+  refusing([&] { capture::write_cameras(scratch_file(".out.json"), capture::read_cameras(file)); });
+  refusing([&] {
+    for (const auto& video : capture::read_recording(file).videos) {
+      if (!video.keypoints.allFinite()) std::abort();
+    }
+  });
+}
+
 void fuzz(std::string_view target, std::string_view bytes) {
   if (target == "bvh") return read_as_motion(saved(bytes, ".bvh"));
   if (target == "npy") return read_as_motion(saved(bytes, bytes.starts_with("PK") ? ".npz" : ".npy"));
@@ -70,7 +81,8 @@ void fuzz(std::string_view target, std::string_view bytes) {
   if (target == "fbx") return refusing([&] { fbx::require_within_limits(bytes); });
   if (target == "archive") return refusing([&] { read_corpus(saved(bytes, ".corpus")); });
   if (target == "text") return fuzz_text(bytes);
-  throw Error("TERPSI_FUZZ must be bvh, npy, pickle, gltf, fbx, archive or text");
+  if (target == "capture") return fuzz_capture(bytes);
+  throw Error("TERPSI_FUZZ must be bvh, npy, pickle, gltf, fbx, archive, text or capture");
 }
 
 }  // namespace

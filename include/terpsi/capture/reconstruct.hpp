@@ -9,7 +9,10 @@ namespace terpsi::capture {
 
 struct ReconstructOptions {
   double fps = 60;             ///< Of the videos.
-  bool fixed_cameras = false;  ///< Take the cameras and their timing as they are.
+  bool fixed_cameras = false;  ///< Take the cameras as they are.
+  bool fixed_timing = false;   ///< The same for the views' lags.
+  std::string
+      time_of;  ///< The camera whose frames the result keeps. By default it is the one with the middle lag.
 };
 
 /// All of it is in the axes of the given cameras.

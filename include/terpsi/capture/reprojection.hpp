@@ -27,9 +27,10 @@ struct ViewReport {
 struct ReprojectionReport {
   std::vector<ViewReport> views;
   Agreement keypoints, body;  ///< Over all views.
-  double unseen = 0;     ///< The share of limb keypoints that no two views agreed on, and that are guessed.
-  double fit_error = 0;  ///< Metres; see KeypointFit.
-  double scale = 1;      ///< The same.
+  double unseen = 0;  ///< The share of limb keypoints that no two views agreed on, and that are guessed.
+  std::array<double, 2> longest_gap{};  ///< From and to which second that is so for most of them.
+  double fit_error = 0;                 ///< Metres; see KeypointFit.
+  double scale = 1;                     ///< The same.
 };
 
 /// `given` are the views that `result` was made from.

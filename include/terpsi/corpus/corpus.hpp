@@ -35,6 +35,7 @@ struct Track {
   std::string name;
   Matrix features;                    ///< On kMusicClock from a downbeat, standardised over the track.
   std::optional<TrackSource> source;  ///< Of music that was read from a sound file.
+  bool held_out = false;  ///< It is never laid under a training dance. Only the paper's split sets this.
 };
 
 struct Clip {

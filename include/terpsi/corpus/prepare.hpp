@@ -16,6 +16,8 @@ struct PrepareOptions {
   /// With how many of the pieces of music each motion that has no beat or caption is aligned. If it is not
   /// given: 1 where there is music but no dance with a known beat, and else 0.
   std::optional<int> pairs;
+  /// Hold out dances as paper_split() does, in place of those that are listed or else every tenth.
+  bool splits_as_paper = false;
 };
 
 /// Gathers the motion, music and captions under `folders` into a corpus; docs/training.md says what is
