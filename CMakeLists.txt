@@ -31,12 +31,16 @@ if(TERPSI_MODELS)
   target_compile_options(terpsi_training PRIVATE -O0)
 endif()
 
-terpsi_layer(cli PUBLIC terpsi::evaluation terpsi::capture PRIVATE CLI11::CLI11)
+terpsi_layer(cli PUBLIC terpsi::evaluation terpsi::render PRIVATE CLI11::CLI11)
 target_compile_definitions(terpsi_cli PRIVATE TERPSI_VERSION="${PROJECT_VERSION}")
 target_compile_options(terpsi_cli PRIVATE -O0) # it does no heavy work, and CLI11 is slow to optimise
 
 add_executable(terpsi src/cli/main/terpsi.cpp)
 target_link_libraries(terpsi PRIVATE terpsi::cli)
+
+add_executable(terpsi-capture src/cli/main/capture.cpp)
+target_link_libraries(terpsi-capture PRIVATE terpsi::capture terpsi::cli)
+add_dependencies(terpsi terpsi-capture)
 
 if(TERPSI_MODELS)
   add_executable(terpsi-engine src/cli/main/engine.cpp)

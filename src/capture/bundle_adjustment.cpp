@@ -60,7 +60,7 @@ struct AdjustedSighting {
   double weight;
 
   template <typename T>
-  bool operator()(const T* change, const T* point, T* residuals) const {
+  [[gnu::flatten]] bool operator()(const T* change, const T* point, T* residuals) const {
     const Vector3<T> then = Vector3<T>(point) + (change[kLag] - whole_lag) * velocity;
     const Vector3<T> unturned = believed->rotation * then;
     Vector3<T> seen;
@@ -68,17 +68,6 @@ struct AdjustedSighting {
     seen += Vector3<T>(change + kShift) + centre;
     const T k1 = believed->distortions[0] + change[kBend];
     Vector2<T>::Map(residuals) = weight * (pixel_of(*believed, seen, T(exp(change[kZoom])), k1) - pixel);
-    return true;
-  }
-};
-
-/// A ratio, since a difference would reward shrinking the world.
-struct SharedLength {
-  double weight;
-
-  template <typename T>
-  bool operator()(const T* one, const T* other, const T* log_length, T* residual) const {
-    *residual = weight * (log(distance_between(one, other)) - *log_length);
     return true;
   }
 };
@@ -103,26 +92,23 @@ class BundleProblem {
       : views_(views), beliefs_(beliefs), scene_(scene), steady_(steady) {
     for (std::size_t view = 0; view < views.size(); ++view)
       changes_.push_back(change_of(views[view], beliefs[view], scene));
-    if (steady.size() == 0) return;
-    for (const Strut& strut : body_struts()) {
-      const double length = usual_length(steady, strut.ends) / scene.scale;
-      if (length > 0) bones_.push_back({strut, std::log(length)});
-    }
   }
 
-  void add_frame(const Matrix& track, long frame) {
-    auto& points = points_.emplace_back();
-    for (long keypoint = 0; keypoint < kKeypointCount; ++keypoint) {
-      points[keypoint] = scene_.to_metres(point_in(track, frame, keypoint));
-      if (points[keypoint].allFinite()) add_sightings(frame, keypoint, points[keypoint]);
-    }
-    for (Bone& bone : bones_) {
-      Point& one = points[bone.strut.ends[0]];
-      Point& other = points[bone.strut.ends[1]];
-      if (!(one - other).allFinite()) continue;
-      const double give = std::hypot(bone.strut.give, 2 * scene_.noise);
-      problem_.add<1, 3, 3, 1>(SharedLength{std::exp(bone.log_length) / give}, &loss_, one.data(),
-                               other.data(), &bone.log_length);
+  void add_point(long frame, long keypoint, const Point& start) {
+    Point& point = points_.emplace_back(scene_.to_metres(start));
+    Point velocity =
+        steady_.size() > 0 ? Point(velocity_in(steady_, frame, keypoint) / scene_.scale) : Point::Zero();
+    if (!velocity.allFinite()) velocity.setZero();
+    for (std::size_t index = 0; index < views_.size(); ++index) {
+      const View& view = views_[index];
+      const Sighting seen = sighting_at(view, frame, keypoint);
+      if (!seen) continue;
+      const ViewBelief& belief = beliefs_[index];
+      const AdjustedSighting residual{&belief.camera, centre_seen_by(belief.camera, scene_) / scene_.scale,
+                                      velocity,       std::round(view.lag) - belief.lag,
+                                      seen.pixel,     scene_.weight_of(seen, view.camera, start)};
+      problem_.add<2, kChangeSize, 3>(residual, &loss_, changes_[index].data(), point.data());
+      sightings_ += 1;
     }
   }
 
@@ -140,41 +126,17 @@ class BundleProblem {
           },
           nullptr, changes_[view].data());
     }
-    problem_.solve(ceres::SPARSE_SCHUR, 30, 1e-4);
+    problem_.solve(ceres::DENSE_SCHUR, 30, 1e-4);
     return changes_;
   }
 
  private:
-  struct Bone {
-    Strut strut;
-    double log_length;
-  };
-
-  void add_sightings(long frame, long keypoint, Point& point) {
-    Point velocity =
-        steady_.size() > 0 ? Point(velocity_in(steady_, frame, keypoint) / scene_.scale) : Point::Zero();
-    if (!velocity.allFinite()) velocity.setZero();
-    for (std::size_t index = 0; index < views_.size(); ++index) {
-      const View& view = views_[index];
-      const Sighting seen = sighting_at(view, frame, keypoint);
-      if (!seen) continue;
-      const Camera& believed = beliefs_[index].camera;
-      const AdjustedSighting residual{
-          &believed,  centre_seen_by(believed, scene_) / scene_.scale,
-          velocity,   std::round(view.lag) - beliefs_[index].lag,
-          seen.pixel, scene_.weight_of(seen, view.camera, scene_.to_world(point))};
-      problem_.add<2, kChangeSize, 3>(residual, &loss_, changes_[index].data(), point.data());
-      sightings_ += 1;
-    }
-  }
-
   const std::vector<View>& views_;
   const std::vector<ViewBelief>& beliefs_;
   const Scene& scene_;
   const Matrix& steady_;
   std::vector<Change> changes_;
-  std::vector<Bone> bones_;
-  std::deque<std::array<Point, kKeypointCount>> points_;  // the solver holds their addresses
+  std::deque<Point> points_;  // the solver holds their addresses
   double sightings_ = 0;
   ceres::CauchyLoss loss_{kOutlierDeviations};
   LeastSquares problem_;
@@ -185,7 +147,12 @@ class BundleProblem {
 void adjust_bundle(std::vector<View>& views, const std::vector<ViewBelief>& beliefs, const Scene& scene,
                    const Matrix& track, const Matrix& steady) {
   BundleProblem problem(views, beliefs, scene, steady);
-  for (const long frame : adjusted_frames(track)) problem.add_frame(track, frame);
+  for (const long frame : adjusted_frames(track)) {
+    for (long keypoint = 0; keypoint < kKeypointCount; ++keypoint) {
+      if (const Point point = point_in(track, frame, keypoint); point.allFinite())
+        problem.add_point(frame, keypoint, point);
+    }
+  }
   const auto& changes = problem.solve();
   for (std::size_t view = 0; view < views.size(); ++view) {
     views[view].camera = changed(beliefs[view].camera, changes[view], scene);

@@ -12,8 +12,8 @@ struct ViewBelief {
 };
 
 /// Changes each view's rotation, position, focal length and k1 so that the views agree on some of the frames
-/// of `track`. Staying near `beliefs` is what keeps the world's axes and unit. With a `steady` track, which
-/// has no gaps or noise, it also holds the bones at one length and finds each view's lag.
+/// of `track`. Staying near `beliefs` is what keeps the world's axes and unit. With a `steady` track to take
+/// speeds from, it also refines the lags.
 void adjust_bundle(std::vector<View>& views, const std::vector<ViewBelief>& beliefs, const Scene& scene,
                    const Matrix& track, const Matrix& steady);
 

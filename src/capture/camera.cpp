@@ -11,7 +11,7 @@ Pixel Camera::project(const Point& point) const {
   return pixel_of(*this, point);
 }
 
-Point Camera::direction_of(const Pixel& pixel) const {
+[[gnu::flatten]] Point Camera::direction_of(const Pixel& pixel) const {
   const Pixel bent = (pixel - matrix.block<2, 1>(0, 2)).cwiseQuotient(matrix.diagonal().head<2>());
   Pixel ideal = bent;
   for (int step = 0; step < 30; ++step) {

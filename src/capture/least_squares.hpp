@@ -11,26 +11,6 @@
 /// What the adjustment of cameras and the smoothing of tracks share. Residuals count in standard deviations.
 namespace terpsi::capture {
 
-/// Two keypoints that stay as far apart, to within `give` metres.
-struct Strut {
-  KeypointPair ends;
-  double give;
-};
-
-inline std::vector<Strut> body_struts() {
-  // The trunk bends and shrugs, so only the hips are held there.
-  std::vector<Strut> struts = {{{11, 12}, 0.01}, {{0, 1}, 0.005}, {{0, 2}, 0.005},
-                               {{1, 2}, 0.005},  {{0, 3}, 0.01},  {{0, 4}, 0.01},
-                               {{1, 3}, 0.01},   {{2, 4}, 0.01},  {{3, 4}, 0.01}};
-  for (const KeypointPair bone : kKeypointBones) struts.push_back({bone, 0.005});
-  return struts;
-}
-
-template <typename T>
-T distance_between(const T* one, const T* other) {
-  return sqrt((Vector3<T>(one) - Vector3<T>(other)).squaredNorm() + 1e-10);
-}
-
 /// A problem whose loss functions stay the caller's.
 class LeastSquares {
  public:
@@ -46,6 +26,9 @@ class LeastSquares {
   void solve(ceres::LinearSolverType solver, int most_steps, double tolerance) {
     ceres::Solver::Options options;
     options.linear_solver_type = solver;
+    // SuiteSparse starts threads of its own, which make it ten times slower beside any other work.
+    if (ceres::IsSparseLinearAlgebraLibraryTypeAvailable(ceres::EIGEN_SPARSE))
+      options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;
     options.max_num_iterations = most_steps;
     options.function_tolerance = tolerance;
     options.logging_type = ceres::SILENT;

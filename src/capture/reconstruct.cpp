@@ -92,19 +92,22 @@ Reconstruction reconstruct(const std::vector<View>& views, const ReconstructOpti
     throw Error("no view that is used is named '{}'", excerpt(options.time_of));
   report(fmt::format("{} views, {} at {} fps", views.size(), format_time(seconds), options.fps));
 
-  Progress progress(report, "step", 3);
+  const Reporter tell_step = seconds > 30 ? report : report_nothing;
   Reconstruction result;
   result.views = options.fixed_cameras && options.fixed_timing ? views : refined(views, options);
   const double kept_lag = options.time_of.empty() ? 0 : result.views[timekeeper - views.begin()].lag;
   for (View& view : result.views) view.lag -= kept_lag;
-  progress.update(1, "the cameras are placed");
+  tell_step("the cameras are placed; triangulating");
   mend_sides(result.views, scene_of(result.views, triangulate(result.views)).scale);
   result.triangulated = robust_track(result.views, scene_of(result.views, triangulate(result.views)));
   const Scene scene = scene_of(result.views, result.triangulated);
   result.keypoints =
       smooth_track(result.views, scene, steadied(result.triangulated, options.fps), options.fps);
-  progress.update(2, "the keypoints are placed");
+  tell_step("fitting the body");
   result.fit = fit_smooth_keypoints(result.keypoints, options.fps);
+  // An ear that no two views ever saw is taken from the body.
+  const Matrix on_body = keypoints_of(result.fit.motion) * result.fit.scale;
+  result.keypoints = result.keypoints.array().isFinite().select(result.keypoints, on_body);
   return result;
 }
 

@@ -44,7 +44,7 @@ void add_view_warnings(const ViewReport& view, std::vector<std::string>& warning
 
 bool is_failure(const ReprojectionReport& report) {
   constexpr double kNoBodyMetres = 0.08;
-  return report.keypoints.pckh < 0.6 || report.fit_error > kNoBodyMetres;
+  return report.keypoints.pckh < 0.7 || report.fit_error > kNoBodyMetres;
 }
 
 std::vector<std::string> warnings_about(const ReprojectionReport& report) {

@@ -13,6 +13,21 @@ namespace {
 /// The usual acceleration of a dancer's keypoint along one axis, in m/s². A hit may have many times as much.
 constexpr double kUsualAcceleration = 15;
 
+/// Two keypoints that stay as far apart, to within `give` metres.
+struct Strut {
+  KeypointPair ends;
+  double give;
+};
+
+std::vector<Strut> body_struts() {
+  // The trunk bends and shrugs, so only the hips are held there.
+  std::vector<Strut> struts = {{{11, 12}, 0.01}, {{0, 1}, 0.005}, {{0, 2}, 0.005},
+                               {{1, 2}, 0.005},  {{0, 3}, 0.01},  {{0, 4}, 0.01},
+                               {{1, 3}, 0.01},   {{2, 4}, 0.01},  {{3, 4}, 0.01}};
+  for (const KeypointPair bone : kKeypointBones) struts.push_back({bone, 0.005});
+  return struts;
+}
+
 struct TrackedSighting {
   const Camera* camera;
   Point origin;  ///< The scene's centre, moved on by what the keypoint travels until the view sees it.
@@ -21,7 +36,7 @@ struct TrackedSighting {
   double weight;
 
   template <typename T>
-  bool operator()(const T* point, T* residuals) const {
+  [[gnu::flatten]] bool operator()(const T* point, T* residuals) const {
     Vector2<T>::Map(residuals) =
         weight * (pixel_of(*camera, Vector3<T>(scale * Vector3<T>(point) + origin)) - pixel);
     return true;
@@ -43,7 +58,7 @@ struct KnownLength {
 
   template <typename T>
   bool operator()(const T* one, const T* other, T* residual) const {
-    *residual = (distance_between(one, other) - length) / give;
+    *residual = (sqrt((Vector3<T>(one) - Vector3<T>(other)).squaredNorm() + 1e-10) - length) / give;
     return true;
   }
 };

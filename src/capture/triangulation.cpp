@@ -77,7 +77,7 @@ double RayBundle::misfit() const {
   return point ? constant_ - linear_.dot(*point) : 0;
 }
 
-Matrix triangulate(const std::vector<View>& views, double tolerance) {
+[[gnu::flatten]] Matrix triangulate(const std::vector<View>& views, double tolerance) {
   Matrix track = Matrix::Constant(views[0].keypoints.rows(), 3L * kKeypointCount, NAN);
   std::vector<Ray> rays;
   for (long frame = 0; frame < track.rows(); ++frame) {

@@ -51,7 +51,6 @@ int run(const AlignCall& call);
 int run(const AnalyzeCall& call);
 int run(const ConvertCall& call);
 int run(const BonesCall& call);
-int run(const ReconstructCall& call);
 int run(const PrepareCall& call);
 int run(const DemoCall& call);
 inline int run(const Exit& call) {

@@ -61,7 +61,7 @@ TEST_F(Filmed, RoughCamerasAreRefinedUnlessTheyAreFixed) {
   EXPECT_NEAR(reconstructed().fit.scale, 1, 0.06);
   EXPECT_LT(report.keypoints.mpjpe, 1.05 * best);
   EXPECT_EQ(reconstructed({.fixed_cameras = true}).views[1].camera.rotation, views[1].camera.rotation);
-  EXPECT_TRUE(is_failure(report));
+  EXPECT_TRUE(is_failure(report)) << as_table(report);
 }
 
 TEST_F(Filmed, OneKnockedCameraDoesNotMoveTheWorld) {
@@ -84,7 +84,7 @@ TEST_F(Filmed, MistakesOfSideWildPointsAndGapsAreSurvived) {
     view.keypoints.middleCols<3>(9).setZero();  // nobody sees the left ear
   }
   auto result = reconstructed();
-  EXPECT_TRUE(result.keypoints.col(9).array().isNaN().all());
+  EXPECT_LT(apart(result.keypoints.middleCols<3>(9), truth.middleCols<3>(9), 1), 0.04);
   EXPECT_LT(apart(result.keypoints.rightCols(36), truth.rightCols(36)), 0.008);
   EXPECT_LT(apart(result.keypoints.rightCols(36), truth.rightCols(36), 0.99), 0.04);
   EXPECT_TRUE(joint_positions(result.fit.motion).allFinite());

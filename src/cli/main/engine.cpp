@@ -252,6 +252,10 @@ int run(const ModelsCall& call) {
   return 0;
 }
 
+int run(const ReconstructCall& /*call*/) {
+  throw Error("this program does not reconstruct; run terpsi itself");
+}
+
 int dispatch(int argc, char** argv) {
   return std::visit([](const auto& call) { return run(call); }, parse_arguments(argc, argv));
 }

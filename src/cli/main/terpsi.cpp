@@ -1,5 +1,5 @@
-// The terpsi command. Loading LibTorch takes most of a second, so this program does not link it, and hands
-// the commands that need a model over to terpsi-engine.
+// The terpsi command. Loading LibTorch takes most of a second, and Ceres brings a score of libraries too. So
+// this program links neither, and hands the commands that need them over to terpsi-engine and terpsi-capture.
 
 #include <unistd.h>
 
@@ -11,10 +11,10 @@
 
 namespace {
 
-[[noreturn]] void become_engine(char** argv) {
-  const terpsi::Path engine = terpsi::program_folder() / "terpsi-engine";
-  ::execv(engine.c_str(), argv);
-  throw terpsi::FileError(engine, "this command needs it, but it cannot be started: {}",
+[[noreturn]] void become(const char* name, char** argv) {
+  const terpsi::Path program = terpsi::program_folder() / name;
+  ::execv(program.c_str(), argv);
+  throw terpsi::FileError(program, "this command needs it, but it cannot be started: {}",
                           std::generic_category().message(errno));
 }
 
@@ -28,7 +28,8 @@ int dispatch(int argc, char** argv) {
         if (!cli::needs_models(call)) return cli::run_evaluation(call, cli::request_from(call));
       }
 
-      become_engine(argv);
+      become(std::is_same_v<decltype(call), const cli::ReconstructCall&> ? "terpsi-capture" : "terpsi-engine",
+             argv);
     }
   };
   return std::visit(run_anywhere, cli::parse_arguments(argc, argv));

@@ -1,6 +1,8 @@
+// terpsi-capture: the command that needs Ceres. The terpsi program hands it over.
+
 #include <algorithm>
 
-#include "commands.hpp"
+#include "../commands.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/capture/reprojection.hpp"
 #include "terpsi/capture/results.hpp"
@@ -63,8 +65,6 @@ void write_refined_cameras(const Path& file, const capture::Reconstruction& resu
   capture::write_cameras(file, cameras);
 }
 
-}  // namespace
-
 int run(const ReconstructCall& call) {
   const Path source = call.keypoints;
   const std::string name = (source.has_filename() ? source : source.parent_path()).stem();
@@ -95,4 +95,17 @@ int run(const ReconstructCall& call) {
   return 0;
 }
 
+int dispatch(int argc, char** argv) {
+  const Call call = parse_arguments(argc, argv);
+  if (const auto* exit = std::get_if<Exit>(&call)) return exit->status;
+  if (!std::holds_alternative<ReconstructCall>(call))
+    throw Error("this program only reconstructs; run terpsi itself");
+  return run(std::get<ReconstructCall>(call));
+}
+
+}  // namespace
 }  // namespace terpsi::cli
+
+int main(int argc, char** argv) {
+  return terpsi::cli::exit_status_of(terpsi::cli::dispatch, argc, argv);
+}
