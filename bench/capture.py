@@ -124,12 +124,13 @@ def rough(take: str) -> None:
 
 
 def three(take: str) -> None:
-    errors = {
-        views: error(take, reconstruct(detections(take)[list(views)], [CAMERAS[view] for view in views]))
-        for views in itertools.combinations(range(9), 3)
-    }
-    worst = [CAMERAS[view]["name"] for view in max(errors, key=lambda views: errors[views])]
-    print(f"{take} any three views:", spread(list(errors.values())), worst)
+    errors = []
+    for views in itertools.combinations(range(9), 3):
+        result = reconstruct(detections(take)[list(views)], [CAMERAS[view] for view in views])
+        errors.append(error(take, result))
+        if errors[-1] >= 3:
+            print(f"{take} with", [CAMERAS[view]["name"] for view in views], f"{errors[-1]:.2f} cm", result.report["warnings"])
+    print(f"{take} any three views:", spread(errors), f"; the next worst is {sorted(errors)[-2]:.2f}")
 
 
 def spoilt(take: str) -> None:

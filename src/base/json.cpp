@@ -1,5 +1,6 @@
 #include "terpsi/base/json.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "terpsi/base/limits.hpp"
@@ -32,16 +33,41 @@ void override_at(Json& target, const Json& change, const std::string& place) {
   }
 }
 
+/// How long the string or comment is that `text` starts with, or else 1.
+std::size_t token_length(std::string_view text) {
+  if (text.starts_with("//")) return text.find_first_of("\r\n");
+  if (text.starts_with("/*")) return std::min(text.find("*/", 2), text.size()) + 2;
+  if (text[0] != '"') return 1;
+  std::size_t end = 1;
+  while (end < text.size() && text[end] != '"') end += text[end] == '\\' ? 2 : 1;
+  return end + 1;
+}
+
+/// With null for Python's NaN and Infinity. It checks the nesting too, since the parser's own way to do that
+/// takes time with the square of a list's length.
+std::string standard_json(std::string_view text) {
+  constexpr std::array<std::string_view, 3> kNoNumbers = {"NaN", "Infinity", "-Infinity"};
+  std::string standard;
+  standard.reserve(text.size());
+  for (long depth = 0; !text.empty();) {
+    depth += text[0] == '[' || text[0] == '{' ? 1 : text[0] == ']' || text[0] == '}' ? -1 : 0;
+    // A value may lie within the limit's number of brackets, and may itself be an empty pair.
+    if (depth > static_cast<long>(limits::kNesting) + 1)
+      throw Error("the JSON nests deeper than {}", limits::kNesting);
+    const auto* word =
+        std::ranges::find_if(kNoNumbers, [&](std::string_view it) { return text.starts_with(it); });
+    const std::string_view token = word != kNoNumbers.end() ? *word : text.substr(0, token_length(text));
+    standard += word != kNoNumbers.end() ? "null" : token;
+    text.remove_prefix(token.size());
+  }
+  return standard;
+}
+
 }  // namespace
 
 Json parse_json(std::string_view text) {
-  const auto within_limit = [](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
-    if (depth > static_cast<int>(limits::kNesting))
-      throw Error("the JSON nests deeper than {}", limits::kNesting);
-    return true;
-  };
   try {
-    return Json::parse(text, within_limit, /*allow_exceptions=*/true, /*ignore_comments=*/true);
+    return Json::parse(standard_json(text), nullptr, /*allow_exceptions=*/true, /*ignore_comments=*/true);
   } catch (const Json::exception& error) {
     const std::string_view message = error.what();
     throw Error("the JSON is damaged:{}", message.substr(message.find(']') + 1));

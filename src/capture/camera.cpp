@@ -23,6 +23,10 @@ Pixel Camera::project(const Point& point) const {
   return rotation.transpose() * ideal.homogeneous().normalized();
 }
 
+Point Camera::position() const {
+  return -rotation.transpose() * translation;
+}
+
 double Camera::magnification_at(const Point& point) const {
   return matrix(1, 1) / std::max(1e-9, (point - position()).norm());
 }

@@ -72,14 +72,16 @@ Camera camera_from(const Json& entry) {
 }
 
 std::string camera_name(const Json& entry, std::size_t number) {
-  if (!entry.contains("name")) return fmt::format("c{:02}", number);
-  return entry["name"].is_string() ? entry["name"].get<std::string>() : entry["name"].dump();
+  const Json given = entry.contains("name") ? entry["name"] : Json();
+  const std::string name = given.is_string() ? composed(trim(given.get<std::string>())) : given.dump();
+  return given.is_null() || name.empty() ? fmt::format("c{:02}", number) : name;
 }
 
 }  // namespace
 
 std::vector<Camera> read_cameras(const Path& file) {
   return about_json_file(file, [&] {
+    require_known_encoding(file);
     const Json content = parse_json(read_text(file));
     const Json& entries = content.contains("cameras") ? content["cameras"] : content;
     if (!entries.is_array() || entries.empty()) throw Error("it must be a list of cameras");

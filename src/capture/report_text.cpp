@@ -52,6 +52,10 @@ std::vector<std::string> warnings_about(const ReprojectionReport& report) {
   for (const ViewReport& view : report.views) add_view_warnings(view, warnings);
   if (report.views.size() == 2)
     warnings.emplace_back("two views can agree on a wrong place; a third is much safer");
+  if (report.crossing < 35)
+    warnings.push_back(fmt::format(
+        "the cameras look along one line to within {:.0f} degrees, so depth is poor; put one to the side",
+        report.crossing));
   if (report.unseen > 0.05)
     warnings.push_back(
         fmt::format("no two views agree on {:.0f} % of the limbs' keypoints, which are guessed from the "
@@ -82,6 +86,7 @@ Json as_json(const ReprojectionReport& report) {
   Json whole = agreement_fields(report.keypoints, report.body);
   whole.update({{"unseen", report.unseen},
                 {"longest_gap", report.longest_gap},
+                {"crossing", report.crossing},
                 {"fit_error", report.fit_error},
                 {"scale", report.scale},
                 {"warnings", warnings_about(report)}});

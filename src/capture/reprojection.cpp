@@ -12,6 +12,7 @@ namespace {
 
 constexpr double kScoredConfidence = 0.5;
 constexpr double kHeadMetres = 0.2;
+constexpr double kDegrees = 180 / std::numbers::pi;
 
 struct Tally {
   long count = 0;
@@ -71,12 +72,27 @@ std::array<double, 2> longest_gap_in(const Curve& unseen, double fps) {
   return {static_cast<double>(first) / fps, static_cast<double>(first + length) / fps};
 }
 
+double widest_crossing(const Reconstruction& result) {
+  const Point dancer =
+      result.keypoints.reshaped<Eigen::RowMajor>(Eigen::AutoSize, 3).colwise().mean().cast<double>();
+  double sine = 0;
+  for (const View& one : result.views) {
+    for (const View& other : result.views)
+      sine = std::max(sine, (one.camera.position() - dancer)
+                                .normalized()
+                                .cross((other.camera.position() - dancer).normalized())
+                                .norm());
+  }
+  return kDegrees * std::asin(std::min(1.0, sine));
+}
+
 }  // namespace
 
 ReprojectionReport measure_reprojection(const Reconstruction& result, const std::vector<View>& given) {
   const double scale = result.fit.scale;
   const Matrix on_body = keypoints_of(result.fit.motion) * scale;
-  ReprojectionReport report{.fit_error = result.fit.error, .scale = scale};
+  ReprojectionReport report{
+      .crossing = widest_crossing(result), .fit_error = result.fit.error, .scale = scale};
   Tally all_keypoints;
   Tally all_body;
   for (std::size_t index = 0; index < result.views.size(); ++index) {
@@ -92,8 +108,7 @@ ReprojectionReport measure_reprojection(const Reconstruction& result, const std:
          .body = body.agreement(),
          .swapped = swapped_share(given[index].keypoints, view.keypoints),
          .lag = view.lag,
-         .turned = Eigen::AngleAxisd(view.camera.rotation * before.rotation.transpose()).angle() * 180 /
-                   std::numbers::pi,
+         .turned = Eigen::AngleAxisd(view.camera.rotation * before.rotation.transpose()).angle() * kDegrees,
          .moved = (view.camera.position() - before.position()).norm() / scale,
          .zoom = view.camera.matrix(0, 0) / before.matrix(0, 0)});
   }

@@ -1,7 +1,6 @@
 #include "terpsi/capture/views.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "names.hpp"
 #include "sighting.hpp"
@@ -28,22 +27,33 @@ void require_several(std::size_t views) {
   if (views > kMostViews) throw Error("there are {} views, and the limit is {}", views, kMostViews);
 }
 
+/// The index of the one video that is named after the camera, or else the count of videos.
+std::size_t video_named(const std::string& name, const std::vector<Detections>& videos) {
+  const auto has_name = [&](const Detections& video) { return is_named_in(video.name, name); };
+  auto found = std::ranges::find_if(
+      videos, [&](const Detections& video) { return has_name(video) && is_named_in(name, video.name); });
+  if (found == videos.end() && std::ranges::count_if(videos, has_name) == 1)
+    found = std::ranges::find_if(videos, has_name);
+  return found - videos.begin();
+}
+
 /// For each camera, the index of its video.
 std::vector<std::size_t> videos_of(const std::vector<Camera>& cameras,
                                    const std::vector<Detections>& videos) {
-  std::vector<std::size_t> in_order(cameras.size());
-  std::iota(in_order.begin(), in_order.end(), 0);
-  std::vector<std::size_t> by_name;
-  for (const Camera& camera : cameras) {
-    const auto has_name = [&](const Detections& video) { return is_named_in(video.name, camera.name); };
-    auto found = std::ranges::find_if(videos, [&](const Detections& video) {
-      return has_name(video) && is_named_in(camera.name, video.name);
-    });
-    if (found == videos.end() && std::ranges::count_if(videos, has_name) == 1)
-      found = std::ranges::find_if(videos, has_name);
-    by_name.push_back(found - videos.begin());
+  const std::size_t none = videos.size();
+  std::vector<std::size_t> chosen(cameras.size());
+  std::ranges::transform(cameras, chosen.begin(),
+                         [&](const Camera& camera) { return video_named(camera.name, videos); });
+  const bool all_are_named = std::ranges::count(chosen, none) == 0;
+  for (std::size_t index = 0; index < chosen.size(); ++index) {
+    // Numbers that match only in part may count from 0 on one side and from 1 on the other.
+    const bool is_doubtful = !all_are_named && last_number_in(cameras[index].name);
+    if (is_doubtful || std::ranges::count(chosen, chosen[index]) > 1) chosen[index] = none;
   }
-  return std::ranges::is_permutation(by_name, in_order) ? by_name : in_order;
+  for (std::size_t video = 0; video < videos.size(); ++video) {
+    if (std::ranges::count(chosen, video) == 0) *std::ranges::find(chosen, none) = video;
+  }
+  return chosen;
 }
 
 void require_within_picture(const View& view) {

@@ -56,7 +56,7 @@ TEST(Cameras, ThatCannotBeAreRefusedByName) {
   EXPECT_THAT(error_with(R"({"matrix": [1400,0,0, 0,1400,0, 960,540,1]})"), HasSubstr("[fx, 0, cx]"));
   EXPECT_THAT(error_with(R"({"matrix": null, "position": [0,4,0], "look_at": [0,0,0], "field_of_view": 60})"),
               HasSubstr("straight up or down"));
-  const Path twins = scratch.file("twins.json", fmt::format("[{0}, {0}]", kBentCamera));
+  const Path twins = scratch.file("twins.json", fmt::format(R"([{}, {{"name": " a "}}])", kBentCamera));
   EXPECT_THAT(error_of([&] { capture::read_cameras(twins); }), HasSubstr("two cameras are named 'a'"));
 }
 

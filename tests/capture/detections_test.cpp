@@ -55,6 +55,7 @@ TEST_F(Detected, EveryDetectorsFormGivesTheSameViews) {
 pickle.dump({"keypoints2d": views, "timestamps": np.arange(12) * 33367}, open("aist.pkl", "wb"))
 np.savez_compressed("all.npz", views.astype("f8"))
 for number, view in zip((8, 9, 10), views):
+    save(f"from0/cam{number - 8}.json", [{"image_id": n, "keypoints": np.r_[p, p[:6] * np.nan].ravel()} for n, p in enumerate(view)])
     save(f"coco/v{number}.json", [{"image_id": 12 * number + n, "keypoints": p.ravel()} for n, p in enumerate(view)])
     save(f"alpha/{number}/results.json", [{"image_id": f"{n}.jpg", "keypoints": np.r_[p, p[:9]].ravel()} for n, p in enumerate(view)][::-1])
     save(f"dataset/v{number}.json", {"images": [{"id": 99 - n, "file_name": f"f{n}.png"} for n in range(12)],
@@ -70,8 +71,8 @@ for number, view in zip((8, 9, 10), views):
     mediapipe[:, [0, 2, 5, 7, 8, *range(11, 17), *range(23, 29)]] = view
     np.save(f"arrays/v{number}.npy", mediapipe)
 )");
-  for (const char* source : {"all.npy", "all.npz", "aist.pkl", "openpose", "flat", "coco", "alpha", "dataset",
-                             "mmpose", "pictures", "old", "arrays"})
+  for (const char* source : {"all.npy", "all.npz", "aist.pkl", "openpose", "flat", "from0", "coco", "alpha",
+                             "dataset", "mmpose", "pictures", "old", "arrays"})
     expect_the_views_in(source);
   EXPECT_EQ(capture::read_recording(scratch / "aist.pkl").fps, 29.97);
   EXPECT_EQ(capture::read_recording(scratch / "coco").fps, std::nullopt);
@@ -86,6 +87,8 @@ TEST_F(Detected, VideosFindTheirCamerasByName) {
   }
   expect_the_views_in("take");
   EXPECT_EQ(paired("take", {.only = {"front", "Left"}}).at(1).keypoints, views[2].keypoints);
+  cameras[2].name = "frnot";
+  expect_the_views_in("take");
 }
 
 TEST_F(Detected, TheDancerIsFollowedPastAnOnlookerAndThroughGaps) {

@@ -144,6 +144,15 @@ TEST_F(Filmed, WhatNoTwoViewsSawIsToldOf) {
   EXPECT_THAT(error_of([&] { reconstructed(); }), HasSubstr("two views show the right wrist"));
 }
 
+TEST_F(Filmed, CamerasInOneLineAreWarnedOf) {
+  std::vector<capture::Camera> cameras;
+  for (const capture::Point& place : {capture::Point(0, 1.5, 4), {0.5, 0.5, 4}, {0, 1.5, -4}})
+    cameras.push_back(capture::aimed_camera(place, {0, 1, 0}, 65, {1920, 1080}));
+  views = film(truth.topRows(30), cameras);
+  reconstructed();
+  EXPECT_THAT(warnings_about(report), testing::Contains(HasSubstr("along one line")));
+}
+
 TEST_F(Filmed, AnyLengthWillDo) {
   for (const long frames : {1, 2, 3, 91, 97}) {
     views = film(truth.topRows(frames), camera_ring(3));

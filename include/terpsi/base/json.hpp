@@ -10,7 +10,7 @@ namespace terpsi {
 
 using Json = nlohmann::json;
 
-/// Parses JSON, comments allowed, within the nesting limit.
+/// Parses JSON, comments allowed, within the nesting limit. Python's NaN and Infinity become null.
 Json parse_json(std::string_view text);
 
 /// A JSON list of equally long lists of numbers. A null becomes NaN.

@@ -24,7 +24,7 @@ struct Camera {
   [[nodiscard]] Pixel project(const Point& point) const;
   /// The unit vector from position() towards what shows at `pixel`.
   [[nodiscard]] Point direction_of(const Pixel& pixel) const;
-  [[nodiscard]] Point position() const { return -rotation.transpose() * translation; }
+  [[nodiscard]] Point position() const;
   /// How many pixels one of the world's units covers at `point`.
   [[nodiscard]] double magnification_at(const Point& point) const;
 };

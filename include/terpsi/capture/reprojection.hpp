@@ -29,8 +29,9 @@ struct ReprojectionReport {
   Agreement keypoints, body;  ///< Over all views.
   double unseen = 0;  ///< The share of limb keypoints that no two views agreed on, and that are guessed.
   std::array<double, 2> longest_gap{};  ///< From and to which second that is so for most of them.
-  double fit_error = 0;                 ///< Metres; see KeypointFit.
-  double scale = 1;                     ///< The same.
+  double crossing = 0;   ///< Degrees, up to 90: the widest angle at which two cameras' lines of sight cross.
+  double fit_error = 0;  ///< Metres; see KeypointFit.
+  double scale = 1;      ///< The same.
 };
 
 /// `given` are the views that `result` was made from.
