@@ -129,7 +129,12 @@ def three(take: str) -> None:
         result = reconstruct(detections(take)[list(views)], [CAMERAS[view] for view in views])
         errors.append(error(take, result))
         if errors[-1] >= 3:
-            print(f"{take} with", [CAMERAS[view]["name"] for view in views], f"{errors[-1]:.2f} cm", result.report["warnings"])
+            print(
+                f"{take} with",
+                [CAMERAS[view]["name"] for view in views],
+                f"{errors[-1]:.2f} cm",
+                result.report["warnings"],
+            )
     print(f"{take} any three views:", spread(errors), f"; the next worst is {sorted(errors)[-2]:.2f}")
 
 
@@ -167,7 +172,7 @@ def spoilt(take: str) -> None:
 
 def speed(take: str) -> None:
     seen = detections(take)
-    for repeats in (1, 2, 4, 8, 16):
+    for repeats in (1, 2, 4, 8):
         longer = np.concatenate([seen[:, :: (-1) ** turn] for turn in range(repeats)], axis=1)
         print(f"{take} {longer.shape[1] / 60:.0f} s takes {reconstruct(longer, CAMERAS).seconds:.1f} s")
 
