@@ -1,20 +1,24 @@
 cmake_minimum_required(VERSION 3.25)
-project(terpsi VERSION 0.1.0 LANGUAGES C CXX)
+project(terpsi VERSION 0.1.0 DESCRIPTION "Turns a song into a 3D dance" LANGUAGES C CXX)
 
 option(TERPSI_MODELS "Build the layers and commands that need LibTorch" ON)
 option(TERPSI_ONEDNN_GEMM "Have the command multiply matrices with oneDNN, not the system's BLAS" ON)
+option(TERPSI_WEB "Build the pages of the studio and of .html output, if npm is there" ON)
+option(TERPSI_PYTHON "Build the Python package; pip turns this on" OFF)
 option(TERPSI_TESTS "Define the tests (built by the target terpsi_tests)" OFF)
 option(TERPSI_FUZZ "Build with sanitizers, and define terpsi_fuzz; needs Clang" OFF)
 option(TERPSI_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
 
 include(cmake/Layers.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/SharedFiles.cmake)
+find_package(CLI11 REQUIRED)
 
 # Each layer may use only the layers named on its line.
 terpsi_layer(base PUBLIC Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
-                  PRIVATE ZLIB::ZLIB PkgConfig::ZIP PkgConfig::UTF8PROC)
+                  PRIVATE ZLIB::ZLIB PkgConfig::ZIP PkgConfig::UTF8PROC ${CMAKE_DL_LIBS})
 terpsi_layer(audio PUBLIC terpsi::base PkgConfig::FFMPEG PRIVATE PkgConfig::SOXR Threads::Threads)
-terpsi_layer(motion PUBLIC terpsi::base PRIVATE ceres_headers)
+terpsi_layer(motion PUBLIC terpsi::base PRIVATE $<BUILD_INTERFACE:ceres_headers>)
 terpsi_layer(formats PUBLIC terpsi::motion PRIVATE PkgConfig::ASSIMP ZLIB::ZLIB)
 terpsi_layer(render PUBLIC terpsi::audio terpsi::formats PRIVATE PkgConfig::CAIRO Threads::Threads)
 terpsi_layer(metrics PUBLIC terpsi::audio terpsi::motion)
@@ -26,9 +30,11 @@ if(TERPSI_MODELS)
   terpsi_layer(models PUBLIC terpsi::nn terpsi::metrics PRIVATE torch)
   terpsi_layer(training PUBLIC terpsi::models PRIVATE torch ZLIB::ZLIB)
   terpsi_layer(pipeline PUBLIC terpsi::models terpsi::render)
-  # These two only chain calls into LibTorch: optimising them takes long and gains nothing.
+  terpsi_layer(studio PUBLIC terpsi::pipeline PRIVATE PkgConfig::HTTPLIB Threads::Threads)
+  # These only chain calls into other libraries: optimising them takes long and gains nothing.
   target_compile_options(terpsi_models PRIVATE -O0)
   target_compile_options(terpsi_training PRIVATE -O0)
+  target_compile_options(terpsi_studio PRIVATE -O0)
 endif()
 
 terpsi_layer(cli PUBLIC terpsi::evaluation terpsi::render PRIVATE CLI11::CLI11)
@@ -44,17 +50,25 @@ add_dependencies(terpsi terpsi-capture)
 
 if(TERPSI_MODELS)
   add_executable(terpsi-engine src/cli/main/engine.cpp)
-  target_link_libraries(terpsi-engine PRIVATE terpsi::cli terpsi::pipeline terpsi::training)
-  if(TERPSI_ONEDNN_GEMM)
-    find_library(ONEDNN_LIBRARY dnnl REQUIRED)
-    target_sources(terpsi-engine PRIVATE src/cli/main/onednn_gemm.cpp)
-    target_link_libraries(terpsi-engine PRIVATE ${ONEDNN_LIBRARY})
-    target_link_options(terpsi-engine PRIVATE LINKER:--export-dynamic-symbol=sgemm_)
-  endif()
+  target_link_libraries(terpsi-engine PRIVATE terpsi::cli terpsi::studio terpsi::training)
+  terpsi_use_onednn(terpsi-engine)
 
-  # The program looks for its weights in ../share/terpsi, as it would once installed.
-  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/terpsi)
-  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/weights ${PROJECT_BINARY_DIR}/share/terpsi/weights SYMBOLIC)
+  add_library(terpsi_c SHARED src/c/terpsi.cpp)
+  add_library(terpsi::c ALIAS terpsi_c)
+  set_target_properties(terpsi_c PROPERTIES OUTPUT_NAME terpsi EXPORT_NAME c VERSION ${PROJECT_VERSION} SOVERSION 0)
+  target_include_directories(terpsi_c PUBLIC ${TERPSI_HEADERS})
+  target_compile_definitions(terpsi_c PRIVATE TERPSI_VERSION="${PROJECT_VERSION}")
+  target_compile_options(terpsi_c PRIVATE -O0)
+  target_link_libraries(terpsi_c PRIVATE terpsi::pipeline)
+  terpsi_export_only(terpsi_c ${PROJECT_SOURCE_DIR}/src/c/exports.map)
+
+  if(TERPSI_PYTHON)
+    add_subdirectory(python)
+  endif()
+endif()
+
+if(NOT SKBUILD)
+  include(cmake/Install.cmake)
 endif()
 
 if(TERPSI_FUZZ OR TERPSI_TESTS)

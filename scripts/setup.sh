@@ -4,13 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # shellcheck disable=SC2034 # the scripts that source this one use it
-build_packages=(
-  g++ cmake ninja-build ccache pkg-config
-  libtorch-dev libopenblas0-openmp libdnnl-dev
-  libavformat-dev libavcodec-dev libavutil-dev libswresample-dev libswscale-dev libsoxr-dev
-  libeigen3-dev libceres-dev libassimp-dev libcairo2-dev fonts-dejavu-core
-  libcli11-dev nlohmann-json3-dev libfmt-dev libstemmer-dev libutf8proc-dev libzip-dev zlib1g-dev
-)
+mapfile -t build_packages <"$root/cmake/packages.txt"
 
 # install_packages NAME... installs those that are missing, with sudo only if that is needed.
 install_packages() {
@@ -32,6 +26,11 @@ install_packages() {
   echo "terpsi: installing ${missing[*]}" >&2
   "${as_root[@]}" apt-get update -qq >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+}
+
+# install_npm leaves a Node.js from elsewhere alone.
+install_npm() {
+  command -v npm >/dev/null || install_packages npm
 }
 
 # configure OPTION... makes build/, or changes its options.

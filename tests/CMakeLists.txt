@@ -22,13 +22,25 @@ terpsi_test_program(core_tests FOLDERS base audio motion formats render metrics 
                     LINK terpsi::evaluation terpsi::capture)
 
 if(TERPSI_MODELS)
-  terpsi_test_program(model_tests FOLDERS nn models training pipeline cli
-                      LINK terpsi::pipeline terpsi::training terpsi::capture torch)
-  add_dependencies(model_tests terpsi terpsi-engine)
+  terpsi_test_program(model_tests FOLDERS nn models training pipeline c cli
+                      LINK terpsi::c terpsi::pipeline terpsi::training terpsi::capture torch)
+  add_dependencies(model_tests terpsi terpsi-engine terpsi_web)
 
   foreach(client blender characters gltf_validator)
     add_test(NAME Clients.${client} WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
              COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/clients/${client}.py $<TARGET_FILE:terpsi>)
   endforeach()
   set_tests_properties(Clients.characters PROPERTIES SKIP_RETURN_CODE 77)
+
+  add_test(NAME Packages.deb COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packages/deb.sh ${PROJECT_BINARY_DIR})
+  if(TERPSI_WEB AND NPM)
+    add_test(NAME Studio WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/web COMMAND ${NPM} test --silent)
+    set_tests_properties(Studio PROPERTIES ENVIRONMENT TERPSI=$<TARGET_FILE:terpsi> PROCESSORS 2)
+  endif()
+  if(TERPSI_PYTHON)
+    find_package(Python REQUIRED)
+    add_dependencies(terpsi_tests terpsi_python)
+    add_test(NAME Python COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+    set_tests_properties(Python PROPERTIES ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;TERPSI=$<TARGET_FILE:terpsi>")
+  endif()
 endif()

@@ -89,6 +89,13 @@ std::vector<std::string> fields_of(std::string_view line, std::string_view separ
   return fields;
 }
 
+void require_tempo(const Beats& beats) {
+  if (beats.bpm() < kSlowestBpm || beats.bpm() > kFastestBpm) {
+    throw Error("its beats come at {:.3g} BPM, outside {} to {}; times are in seconds", beats.bpm(),
+                kSlowestBpm, kFastestBpm);
+  }
+}
+
 Beats parse_beats(std::string_view text) {
   const auto [header, lines] = beat_table(text);
   const std::size_t times_at = time_column(header);
@@ -112,16 +119,23 @@ Beats parse_beats(std::string_view text) {
   }
   if (beats.times.size() < 2)
     throw Error("needs at least two beats, one time in seconds a line, but has {}", beats.times.size());
-  if (beats.bpm() < kSlowestBpm || beats.bpm() > kFastestBpm) {
-    throw Error("its beats come at {:.3g} BPM, outside {} to {}; times are in seconds", beats.bpm(),
-                kSlowestBpm, kFastestBpm);
-  }
+  require_tempo(beats);
   if (beats.places.size() != beats.times.size() || std::ranges::count(beats.places, 1) == 0)
     beats.places.clear();
   return beats;
 }
 
 }  // namespace
+
+Beats beats_at(std::vector<double> times) {
+  const auto is_in_range = [](double time) { return time >= 0 && time <= limits::kSeconds; };
+  if (times.size() < 2 || !std::ranges::all_of(times, is_in_range) ||
+      std::ranges::adjacent_find(times, std::greater_equal()) != times.end())
+    throw Error("the beats must be two or more rising times, in seconds from 0 to 2 hours");
+  Beats beats{std::move(times)};
+  require_tempo(beats);
+  return beats;
+}
 
 Beats read_beats(const Path& file) {
   return about_file(file, [&] { return parse_beats(read_text(file)); });

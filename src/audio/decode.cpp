@@ -13,6 +13,7 @@ extern "C" {
 #include "terpsi/base/array.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/text.hpp"
+#include "terpsi/base/watch.hpp"
 
 namespace terpsi {
 namespace {
@@ -149,6 +150,7 @@ class SoundFile {
     constexpr int kMostErrorsInARow = 100;
     const ffmpeg::Packet packet(av_packet_alloc());
     for (int errors = 0; errors < kMostErrorsInARow;) {
+      reached("reading the sound", std::lround(collector.seconds_read()), std::lround(stated_seconds()));
       const int status = av_read_frame(container_.get(), packet.get());
       if (status == AVERROR_EOF) break;
       errors = status < 0 ? errors + 1 : 0;

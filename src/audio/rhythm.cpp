@@ -85,6 +85,14 @@ Curve pulse_of(const Onsets& onsets, const TempoCurve& tempo, long frames) {
 
 }  // namespace
 
+std::vector<double> Beats::downbeats() const {
+  std::vector<double> found;
+  for (std::size_t beat = 0; beat < std::min(times.size(), places.size()); ++beat) {
+    if (places[beat] == 1) found.push_back(times[beat]);
+  }
+  return found;
+}
+
 double Beats::bpm() const {
   if (times.size() < 2) return 0;
   std::vector<double> gaps(times.size() - 1);

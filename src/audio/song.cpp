@@ -5,6 +5,7 @@
 #include "terpsi/audio/chroma.hpp"
 #include "terpsi/audio/features.hpp"
 #include "terpsi/base/npy.hpp"
+#include "terpsi/base/watch.hpp"
 
 namespace terpsi {
 namespace {
@@ -23,7 +24,9 @@ Song song_of(const std::shared_ptr<const Sound>& sound, const RhythmHints& hints
     throw Error("analysis needs mono sound at {} Hz", kSampleRate);
   if (sound->seconds() < 0.25)
     throw Error("at {:.2f} s it is too short: shorter than a bar of music", sound->seconds());
+  reached("listening", 0, 2);
   const Matrix chroma = chromagram(sound->samples);
+  reached("listening", 1, 2);
   auto features = std::async(std::launch::async, [&] { return features_of(sound->samples, chroma, set); });
   return {sound->seconds(), track_rhythm(sound->samples, chroma, hints), features.get(), set, sound};
 }
@@ -47,6 +50,24 @@ Matrix read_given_features(const Path& file, long columns) {
   Matrix rows = array.matrix();
   about_file(file, [&] { require_finite(rows, "frame"); });
   return rows;
+}
+
+Sound for_analysis(const float* samples, std::size_t frames, int channels, int rate) {
+  if (rate < 1000 || rate > 768000)
+    throw Error("the sample rate must be from 1000 to 768000 Hz, not {}", rate);
+  if (channels < 1 || channels > 64) throw Error("a sound has 1 to 64 channels, not {}", channels);
+  if (frames == 0) throw Error("the sound has no samples");
+  if (static_cast<double>(frames) / rate > limits::kSeconds + 1)
+    throw Error("the sound is longer than the limit of 2 hours");
+  const auto given = Matrix::Map(samples, static_cast<long>(frames), channels);
+  if (!given.allFinite()) throw Error("the sound has samples that are not numbers");
+  Curve mix = given.rowwise().mean();
+  // Channels in opposite phase cancel in the mix.
+  if (given.col(0).cwiseAbs().maxCoeff() > 10 * mix.cwiseAbs().maxCoeff()) mix = given.col(0);
+  Sound sound;
+  sound.samples = rate == kSampleRate ? std::vector(mix.begin(), mix.end())
+                                      : at_rate({mix.data(), frames}, rate, kSampleRate);
+  return sound;
 }
 
 Song analyze(const Sound& sound, const RhythmHints& hints) {

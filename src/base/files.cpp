@@ -53,6 +53,12 @@ void require_writable(const Path& file) {
   const AtomicFile probe(file);
 }
 
+void require_distinct(const Path& input, const Path& output) {
+  std::error_code missing;
+  if (std::filesystem::equivalent(input, output, missing))
+    throw FileError(output, "is also the input, and would be overwritten");
+}
+
 std::string read_file(const Path& file) {
   require_readable(file);
   return first_bytes(file, limits::kFileBytes);
@@ -69,6 +75,19 @@ std::string extension_of(const Path& file) {
 
 Path program_folder() {
   return std::filesystem::canonical("/proc/self/exe").parent_path();
+}
+
+ScratchFolder::ScratchFolder() {
+  const Path parent = std::filesystem::temp_directory_path();
+  std::string pattern = parent / "terpsi-XXXXXX";
+  if (::mkdtemp(pattern.data()) == nullptr)
+    throw FileError(parent, "cannot hold temporary files: {}", last_system_error());
+  folder_ = pattern;
+}
+
+ScratchFolder::~ScratchFolder() {
+  std::error_code ignored;
+  std::filesystem::remove_all(folder_, ignored);
 }
 
 AtomicFile::AtomicFile(Path target) : target_(std::move(target)), destination_(target_) {

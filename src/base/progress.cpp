@@ -1,6 +1,7 @@
 #include "terpsi/base/progress.hpp"
 
 #include "terpsi/base/text.hpp"
+#include "terpsi/base/watch.hpp"
 
 namespace terpsi {
 
@@ -8,6 +9,7 @@ Progress::Progress(Reporter reporter, std::string label, long total, long done)
     : reporter_(std::move(reporter)), label_(std::move(label)), total_(total), done_at_start_(done) {}
 
 void Progress::update(long done, std::string_view detail) {
+  reached(label_, done, total_);
   const auto now = std::chrono::steady_clock::now();
   if (now - reported_ < std::chrono::seconds(5) || done <= done_at_start_) return;
   reported_ = now;

@@ -11,6 +11,8 @@
 #include <utf8proc.h>
 #include <array>
 #include <memory>
+#include <numeric>
+#include <utility>
 #include "terpsi/base/files.hpp"
 
 namespace terpsi {
@@ -238,6 +240,19 @@ std::string excerpt(std::string_view text) {
   for (std::size_t count = 0; count < kLongest && end < text.size(); ++count)
     end += first_character(text.substr(end)).bytes;
   return printable(text.substr(0, end)) + (end < text.size() ? "..." : "");
+}
+
+std::size_t spelling_distance(std::string_view one, std::string_view other) {
+  std::vector<std::size_t> row(other.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : one) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t at = 1; at < row.size(); ++at) {
+      const std::size_t replaced = diagonal + (letter == other[at - 1] ? 0 : 1);
+      diagonal = std::exchange(row[at], std::min({replaced, row[at] + 1, row[at - 1] + 1}));
+    }
+  }
+  return row.back();
 }
 
 }  // namespace terpsi

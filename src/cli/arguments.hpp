@@ -152,6 +152,15 @@ struct DemoCall {
   std::string output;
 };
 
+struct StudioCall {
+  int port = 8377;
+  std::vector<std::string> models;
+};
+
+struct CompletionCall {
+  std::string shell;
+};
+
 /// The command line asked for help, or was wrong; either has been printed.
 struct Exit {
   int status;
@@ -159,7 +168,7 @@ struct Exit {
 
 using Call = std::variant<Exit, DanceCall, MotionCall, EditCall, MusicCall, CaptionCall, AlignCall,
                           AnalyzeCall, ConvertCall, BonesCall, EvalCall, ReconstructCall, PrepareCall,
-                          TrainCall, ModelsCall, DemoCall>;
+                          TrainCall, ModelsCall, DemoCall, StudioCall, CompletionCall>;
 
 Call parse_arguments(int argc, const char* const* argv);
 

@@ -7,6 +7,7 @@
 #include "terpsi/audio/demo.hpp"
 #include "terpsi/audio/song.hpp"
 #include "terpsi/base/files.hpp"
+#include "terpsi/base/installed.hpp"
 #include "terpsi/base/npy.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/action_sampler.hpp"
@@ -69,12 +70,6 @@ void require_extension(const Path& file, std::string_view extension) {
   require_writable(file);
 }
 
-void require_distinct(const Path& input, const Path& output) {
-  std::error_code missing;
-  if (std::filesystem::equivalent(input, output, missing))
-    throw FileError(output, "is also the input, and would be overwritten");
-}
-
 std::vector<Path> checked_outputs(const std::vector<std::string>& outputs, const std::vector<Path>& inputs) {
   for (const std::string& output : outputs) {
     require_output(output);
@@ -105,10 +100,7 @@ int run(const AnalyzeCall& call) {
                             feature_set_named(call.features.empty() ? "fact35" : call.features));
   if (!call.output.empty()) write_npy(call.output, Array::from(song.features));
   const Beats& beats = song.rhythm.beats;
-  std::vector<double> downbeats;
-  for (std::size_t beat = 0; beat < beats.times.size(); ++beat) {
-    if (beats.places[beat] == 1) downbeats.push_back(beats.times[beat]);
-  }
+  const std::vector<double> downbeats = beats.downbeats();
   if (call.json) {
     fmt::print(
         "{{\"duration\": {:.3f}, \"bpm\": {:.2f}, \"pulse\": {:.2f}, \"beats\": [{:.3f}], \"downbeats\": "
@@ -137,6 +129,11 @@ int run(const PrepareCall& call) {
       {clock, features, call.captions, call.wordings, call.features, call.pairs, splits_as_paper}, tell);
   write_corpus(call.output, corpus);
   print_summary(corpus);
+  return 0;
+}
+
+int run(const CompletionCall& call) {
+  fmt::print("{}", read_file(shared_folder() / "completions" / ("terpsi." + call.shell)));
   return 0;
 }
 

@@ -2,6 +2,7 @@
 
 #include "arguments.hpp"
 #include "terpsi/audio/rhythm.hpp"
+#include "terpsi/base/files.hpp"
 #include "terpsi/evaluation/evaluate.hpp"
 #include "terpsi/formats/character.hpp"
 #include "terpsi/formats/motion_file.hpp"
@@ -16,9 +17,6 @@ void tell(std::string_view line);
 int exit_status_of(int (*command)(int, char**), int argc, char** argv);
 
 RhythmHints hints_from(const TempoArguments& tempo);
-
-/// Throws if writing `output` would destroy `input`.
-void require_distinct(const Path& input, const Path& output);
 
 /// Throws unless `file` has this extension and could be written.
 void require_extension(const Path& file, std::string_view extension);
@@ -53,6 +51,7 @@ int run(const ConvertCall& call);
 int run(const BonesCall& call);
 int run(const PrepareCall& call);
 int run(const DemoCall& call);
+int run(const CompletionCall& call);
 inline int run(const Exit& call) {
   return call.status;
 }

@@ -1,8 +1,8 @@
 #include <algorithm>
-#include <cstdlib>
 
 #include "judges/judge.hpp"
 #include "terpsi/base/files.hpp"
+#include "terpsi/base/installed.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/models/danceanyway/danceanyway.hpp"
 #include "terpsi/models/fact/fact.hpp"
@@ -102,10 +102,7 @@ std::unique_ptr<TrainableModel> from_archive(const Archive& archive) {
 }
 
 Path shipped_weights(std::string_view name) {
-  const char* chosen = std::getenv("TERPSI_WEIGHTS");
-  const Path folder =
-      chosen != nullptr ? Path(chosen) : program_folder().parent_path() / "share" / "terpsi" / "weights";
-  return folder / fmt::format("{}.safetensors", family_named(name).name);
+  return weights_folder() / fmt::format("{}.safetensors", family_named(name).name);
 }
 
 Path model_file(const std::string& name_or_file) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "terpsi/base/watch.hpp"
 #include "terpsi/models/trainable.hpp"
 #include "terpsi/nn/windows.hpp"
 
@@ -38,6 +39,7 @@ class SeededModel : public TrainableModel {
     nn::Tensor past = layout_.seed_rows(conditions.seed, seed_rows_).unsqueeze(0);
     std::vector<nn::Tensor> rows = {past.slice(1, -done)};
     while (done < accompaniment.rows()) {
+      reached("dancing", done, accompaniment.rows());
       past = past.slice(1, -seed_rows_);
       rows.push_back(go_on(past, accompaniment.stretch(done - seed_rows_, music_rows, seed_rows_)));
       past = torch::cat({past, rows.back()}, 1);

@@ -1,5 +1,9 @@
 #include "terpsi/motion/motion.hpp"
 
+#include "terpsi/base/array.hpp"
+#include "terpsi/base/error.hpp"
+#include "terpsi/base/limits.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -44,6 +48,22 @@ Motion from_pose_rows(const Matrix& rows, double fps) {
     }
   }
   return motion;
+}
+
+Motion from_given_pose_rows(const Matrix& rows, double fps) {
+  if (!(fps >= 1 && fps <= 1000)) throw Error("the frame rate must be from 1 to 1000, not {}", fps);
+  if (rows.rows() == 0 || rows.cols() != kPoseColumns)
+    throw Error("a motion needs one or more frames of {} numbers, not {} of {}", kPoseColumns, rows.rows(),
+                rows.cols());
+  if (static_cast<double>(rows.rows()) / fps > limits::kSeconds + 1)
+    throw Error("the motion is longer than the limit of 2 hours");
+  require_finite(rows, "frame");
+  for (int joint = 0; joint < kJointCount; ++joint) {
+    long frame = 0;
+    if (rows.middleCols(3 + 4 * joint, 4).rowwise().norm().minCoeff(&frame) < 1e-3F)
+      throw Error("frame {}: the quaternion of {} is zero", frame, kJointNames[joint]);
+  }
+  return from_pose_rows(rows, fps);
 }
 
 Motion sample_frames(const Motion& motion, std::span<const double> frames, double fps) {

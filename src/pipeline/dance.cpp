@@ -91,8 +91,7 @@ std::string title_of(const Model& model, const std::vector<Phrase>& phrases, dou
 Performance perform(const Model& model, const Song& song, const DanceOptions& options, const Wishes& wishes,
                     const Reporter& report) {
   const ModelSpec& spec = model.spec();
-  if (song.feature_set != spec.music_features || song.features.cols() != spec.music_columns())
-    throw Error("the model needs the song analysed with the features {}", name_of(spec.music_features));
+  require_heard_for(spec, song);
   const double duration = duration_of(song, options, report);
   auto prompts = within(wishes.prompts, song, options.start, options.start + duration, report);
   if (options.prompt_strength == 0) prompts.clear();
@@ -146,6 +145,20 @@ Performance dance(const Model& model, const Path& song_file, const DanceOptions&
       about_file(song_file, [&] { return perform(model, song, options, wishes, report); });
   performance.song = song_file;
   performance.title = fmt::format("{} ({})", song_file.filename().string(), performance.title);
+  return performance;
+}
+
+Performance dance_to_sound(const Model& model, const Sound& sound, const DanceOptions& options,
+                           const Reporter& report) {
+  const Wishes wishes = wishes_of(model, options, report);
+
+  const Song song = heard_with(model.spec(), options.features,
+                               [&](FeatureSet set) { return analyze(sound, options.hints, set); });
+  Performance performance = perform(model, song, options, wishes, report);
+  const auto at = [&](double seconds) {
+    return sound.samples.begin() + std::min(std::lround(seconds * sound.rate), std::ssize(sound.samples));
+  };
+  performance.music.samples.assign(at(options.start), at(options.start + performance.motion.seconds()));
   return performance;
 }
 

@@ -112,7 +112,9 @@ Backing musical_backing(const Model& model, const Workpiece& piece, double from,
                         const Reporter& report) {
   require_takes(model, "music");
   const ModelSpec& spec = model.spec();
-  const Song song = heard_by(spec, options.music, options.features, options.hints, report);
+  const Song song =
+      options.heard ? *options.heard : heard_by(spec, options.music, options.features, options.hints, report);
+  require_heard_for(spec, song);
   if (options.start + from >= song.seconds)
     throw FileError(options.music, "it ends at {:.2f} s, before the range starts", song.seconds);
   const double start = options.start + piece.start();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "terpsi/base/text.hpp"
+#include "terpsi/base/watch.hpp"
 #include "terpsi/motion/cleanup.hpp"
 #include "terpsi/pipeline/edit.hpp"
 #include "terpsi/pipeline/music.hpp"
@@ -34,6 +35,11 @@ void require_takes(const Model& model, std::string_view input) {
 void require_makes(const Model& model, std::string_view output) {
   if (std::ranges::count(model.abilities().makes, output) == 0)
     throw Error("{} makes no {}; {} does", model.spec().name, output, kDefaultComposer);
+}
+
+void require_heard_for(const ModelSpec& model, const Song& song) {
+  if (song.feature_set != model.music_features || song.features.cols() != model.music_columns())
+    throw Error("the model needs the song analysed with the features {}", name_of(model.music_features));
 }
 
 void require_workable(const Sampling& sampling) {
@@ -72,12 +78,11 @@ void warn_of_length(std::string_view text, const std::vector<int>& words, int mo
                      most_words));
 }
 
-Song heard_by(const ModelSpec& model, const Path& sound, const Path& features, const RhythmHints& hints,
-              const Reporter& report) {
+Song heard_with(const ModelSpec& model, const Path& features, const std::function<Song(FeatureSet)>& listen) {
   if (model.music_features != FeatureSet::kGiven) {
     if (!features.empty())
       throw FileError(features, "is of no use to this model, which computes its own features");
-    return analyze(sound, hints, report, model.music_features);
+    return listen(model.music_features);
   }
   if (features.empty())
     throw Error(
@@ -85,13 +90,19 @@ Song heard_by(const ModelSpec& model, const Path& sound, const Path& features, c
         "FILE.npy",
         model.given_columns);
   const Matrix rows = read_given_features(features, model.given_columns);
-  Song song = analyze(sound, hints, report, FeatureSet::kGiven);
+  Song song = listen(FeatureSet::kGiven);
   song.features = rows;
   return song;
 }
 
+Song heard_by(const ModelSpec& model, const Path& sound, const Path& features, const RhythmHints& hints,
+              const Reporter& report) {
+  return heard_with(model, features, [&](FeatureSet set) { return analyze(sound, hints, report, set); });
+}
+
 Motion finished(const Motion& on_clock, const BeatMap& beats, Clock clock, const Cut& cut,
                 const std::vector<Prompt>& prompts) {
+  reached("finishing", 0, 1);
   // Foot contacts cannot be told at low frame rates.
   const double fps = cut.fps < 24 ? 30 : cut.fps;
   Motion motion = off_clock(on_clock, beats, clock, cut.start, cut.duration, fps);

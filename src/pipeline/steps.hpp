@@ -10,6 +10,7 @@ namespace terpsi {
 void require_takes(const Model& model, std::string_view input);
 /// The same for `output`, one of Abilities::makes.
 void require_makes(const Model& model, std::string_view output);
+void require_heard_for(const ModelSpec& model, const Song& song);
 void require_workable(const Sampling& sampling);
 void require_frame_rate(double fps);
 
@@ -20,7 +21,9 @@ void warn_of_unread(std::string_view text, const std::vector<std::string>& unkno
 void warn_of_length(std::string_view text, const std::vector<int>& words, int most_words,
                     const Reporter& report);
 
-/// A sound file with the features that the model takes. `features` names them if they are given ones.
+/// What `listen` finds, with the features that the model takes. `features` names them if they are given ones.
+Song heard_with(const ModelSpec& model, const Path& features, const std::function<Song(FeatureSet)>& listen);
+/// The same of a sound file.
 Song heard_by(const ModelSpec& model, const Path& sound, const Path& features, const RhythmHints& hints,
               const Reporter& report);
 

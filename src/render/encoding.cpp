@@ -1,5 +1,7 @@
 #include "encoding.hpp"
 
+#include "terpsi/base/signal.hpp"
+
 namespace terpsi::ffmpeg {
 namespace {
 
@@ -65,6 +67,24 @@ void Track::encode(const AVFrame* frame) {
     packet->stream_index = stream_->index;
     check(av_interleaved_write_frame(container_, packet.get()), kWriteFailure);
   }
+}
+
+long Track::encode_sound(const Sound& sound, long first) {
+  const long count = std::min<long>(codec_->frame_size, std::ssize(sound.samples) / sound.channels - first);
+  const Frame frame = new_frame(first, static_cast<int>(count));
+  const Matrix piece =
+      Matrix::Map(&sound.samples[first * sound.channels], count, sound.channels).cwiseMax(-1).cwiseMin(1);
+  // Only mono sound is written in the interleaved formats, which are then the same as the planar ones.
+  for (int channel = 0; channel < sound.channels; ++channel) {
+    if (codec_->sample_fmt == AV_SAMPLE_FMT_S16) {
+      Eigen::VectorX<std::int16_t>::Map(reinterpret_cast<std::int16_t*>(frame->data[channel]), count) =
+          (32767 * piece.col(channel)).cast<std::int16_t>();
+    } else {
+      Curve::Map(reinterpret_cast<float*>(frame->data[channel]), count) = piece.col(channel);
+    }
+  }
+  encode(frame.get());
+  return count;
 }
 
 }  // namespace terpsi::ffmpeg

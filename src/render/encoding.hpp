@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "terpsi/audio/decode.hpp"
 #include "terpsi/audio/ffmpeg.hpp"
 #include "terpsi/base/error.hpp"
 
@@ -32,8 +33,8 @@ class Track {
   [[nodiscard]] Frame new_frame(long time, int samples = 0) const;
   /// No frame means the end.
   void encode(const AVFrame* frame);
-
-  [[nodiscard]] int frame_size() const { return codec_->frame_size; }
+  /// Encodes one frame of `sound`, from its sample `first`, and returns how many samples that was.
+  long encode_sound(const Sound& sound, long first);
 
  private:
   AVFormatContext* container_;

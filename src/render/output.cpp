@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "player_page.hpp"
 #include "terpsi/base/files.hpp"
+#include "terpsi/base/installed.hpp"
 #include "terpsi/base/npy.hpp"
 #include "terpsi/formats/bvh.hpp"
 #include "terpsi/formats/fbx.hpp"
@@ -10,6 +12,7 @@
 #include "terpsi/formats/layouts.hpp"
 #include "terpsi/formats/smpl_files.hpp"
 #include "terpsi/render/contact_sheet.hpp"
+#include "terpsi/render/sound_file.hpp"
 #include "terpsi/render/video.hpp"
 
 namespace terpsi {
@@ -19,28 +22,31 @@ void write_joints(const Path& file, const Performance& performance, const Report
   write_npy(file, in_layout({performance.motion}, "joints"));
 }
 
-Sound for_video(const Sound& mono) {
-  if (mono.samples.empty()) return {};
-  Sound stereo{kVideoSound.rate, 2};
-  for (const float sample : at_rate(mono.samples, mono.rate, stereo.rate))
-    stereo.samples.insert(stereo.samples.end(), 2, sample);
-  return stereo;
+/// What the motion goes with, from its time 0.
+Sound sound_of(const Performance& performance, DecodeOptions form) {
+  form.start = performance.song_start;
+  form.duration = performance.motion.seconds();
+  if (!performance.song.empty()) return decode_sound(performance.song, form);
+  const Sound& mono = performance.music;
+  Sound sound{form.rate, form.stereo ? 2 : 1};
+  if (mono.samples.empty()) return sound;
+  for (const float sample : at_rate(mono.samples, mono.rate, sound.rate))
+    sound.samples.insert(sound.samples.end(), sound.channels, sample);
+  return sound;
 }
 
-void write_with_song(const Path& file, const Performance& performance, const Reporter& report) {
-  DecodeOptions stretch = kVideoSound;
-  stretch.start = performance.song_start;
-  stretch.duration = performance.motion.seconds();
-  write_video(
-      file, performance.motion,
-      performance.song.empty() ? for_video(performance.music) : decode_sound(performance.song, stretch), {},
-      report);
+void write_mp4(const Path& file, const Performance& performance, const Reporter& report) {
+  write_video(file, performance.motion, sound_of(performance, kVideoSound), {}, report);
+}
+
+void write_html(const Path& file, const Performance& performance, const Reporter& /*report*/) {
+  write_player_page(file, performance, sound_of(performance, browser_sound(performance.motion.seconds())));
 }
 
 struct OutputFormat {
   std::string_view extension;
   void (*write)(const Path&, const Performance&, const Reporter&);
-  bool holds_character = false;
+  bool holds_character = false;  ///< RiggedCharacter::write() then takes the place of `write`.
 };
 
 template <void (*Write)(const Path&, const Motion&)>
@@ -48,14 +54,15 @@ void write_motion(const Path& file, const Performance& performance, const Report
   Write(file, performance.motion);
 }
 
-constexpr std::array<OutputFormat, 8> kOutputFormats = {{
+constexpr std::array<OutputFormat, 9> kOutputFormats = {{
     {".bvh", write_motion<write_bvh>, true},
     {".glb", write_motion<write_glb>, true},
     {".fbx", write_motion<write_fbx>, true},
     {".npz", write_motion<write_amass>},
     {".pkl", write_motion<write_aist_pickle>},
     {".npy", write_joints},
-    {".mp4", write_with_song},
+    {".mp4", write_mp4},
+    {".html", write_html},
     {".png",
      [](const Path& file, const Performance& it, const Reporter&) {
        write_subtitled_sheet(file, it.motion, it.beats, it.title, it.subtitles);
@@ -65,15 +72,20 @@ constexpr std::array<OutputFormat, 8> kOutputFormats = {{
 const OutputFormat& output_format(const Path& file) {
   const auto* found = std::ranges::find(kOutputFormats, extension_of(file), &OutputFormat::extension);
   if (found != kOutputFormats.end()) return *found;
-  std::vector<std::string_view> known(kOutputFormats.size());
-  std::ranges::transform(kOutputFormats, known.begin(), &OutputFormat::extension);
-  throw FileError(file, "the extension picks the format, and must be one of {}", fmt::join(known, " "));
+  throw FileError(file, "the extension picks the format, and must be one of {}",
+                  fmt::join(output_extensions(), " "));
 }
 
 }  // namespace
 
+std::vector<std::string_view> output_extensions() {
+  std::vector<std::string_view> known(kOutputFormats.size());
+  std::ranges::transform(kOutputFormats, known.begin(), &OutputFormat::extension);
+  return known;
+}
+
 void require_output(const Path& file) {
-  output_format(file);
+  if (output_format(file).write == write_html) about_file(file, web_folder);
   require_writable(file);
 }
 
@@ -82,9 +94,10 @@ void write_output(const Path& file, const Performance& performance, const Report
   const OutputFormat& format = output_format(file);
   if (performance.character && format.holds_character)
     return performance.character->write(file, performance.motion);
-  if (performance.character)
-    report(fmt::format("warning: {} has terpsi's own body; only .glb, .fbx and .bvh have the character's",
-                       file.string()));
+  if (performance.character && format.write != write_html)
+    report(
+        fmt::format("warning: {} has terpsi's own body; only .glb, .fbx, .bvh and .html have the character's",
+                    file.string()));
   format.write(file, performance, report);
 }
 

@@ -1,11 +1,16 @@
 #include "terpsi/render/sound_file.hpp"
 
+extern "C" {
+#include <libavutil/opt.h>
+}
+
 #include <algorithm>
 #include <array>
 
 #include "encoding.hpp"
 #include "terpsi/audio/spectrum.hpp"
 #include "terpsi/base/files.hpp"
+#include "terpsi/base/watch.hpp"
 
 namespace terpsi {
 namespace {
@@ -33,27 +38,17 @@ const SoundFormat* sound_format(const Path& file) {
 }
 
 void encode_sound(const Path& file, const SoundFormat& format, const Sound& sound) {
-  constexpr int kRate = 48000;
-  const std::vector<float> samples = at_rate(sound.samples, sound.rate, kRate);
   ffmpeg::Container container(file, format.container);
   container.get()->flags |= AVFMT_FLAG_BITEXACT;  // or Ogg would draw a serial number
   ffmpeg::Track track(container, format.codec, [&](AVCodecContext& codec) {
-    ffmpeg::set_sound(codec, format.samples, kRate, 1);
-    codec.bit_rate = 128000;
+    ffmpeg::set_sound(codec, format.samples, sound.rate, sound.channels);
+    codec.bit_rate = sound.channels > 1 ? 192000 : sound.rate * 8 / 3;
+    if (format.codec == AV_CODEC_ID_AAC) av_opt_set(codec.priv_data, "aac_coder", "fast", 0);
   });
   container.start();
-  for (long first = 0; first < std::ssize(samples); first += track.frame_size()) {
-    const auto count = static_cast<int>(std::min<long>(track.frame_size(), std::ssize(samples) - first));
-    const auto frame = track.new_frame(first, count);
-    const Curve piece = Curve::Map(&samples[first], count).cwiseMax(-1).cwiseMin(1);
-    if (format.samples == AV_SAMPLE_FMT_S16) {
-      Eigen::VectorX<std::int16_t>::Map(reinterpret_cast<std::int16_t*>(frame->data[0]), count) =
-          (32767 * piece).cast<std::int16_t>();
-    } else {
-      Curve::Map(reinterpret_cast<float*>(frame->data[0]), count) = piece;
-    }
-    track.encode(frame.get());
-  }
+  const long total = std::ssize(sound.samples) / sound.channels;
+  for (long first = 0; first < total; first += track.encode_sound(sound, first))
+    reached("writing the sound", first, total);
   track.encode(nullptr);
   container.finish();
 }
@@ -70,8 +65,22 @@ void write_sound(const Path& file, const Sound& sound) {
   const SoundFormat* format = sound_format(file);
   if (format == nullptr) return write_wav(file, sound);
   AtomicFile output(file);
-  about_file(file, [&] { encode_sound(output.scratch_path(), *format, sound); });
+  constexpr int kRate = 48000;
+  const Sound resampled{kRate, 1, at_rate(sound.samples, sound.rate, kRate)};
+  about_file(file, [&] { encode_sound(output.scratch_path(), *format, resampled); });
   output.commit();
+}
+
+DecodeOptions browser_sound(double seconds) {
+  const bool is_long = seconds > 600;
+  return {.rate = is_long ? 24000 : 48000, .stereo = !is_long, .duration = seconds};
+}
+
+std::string as_m4a(const Sound& sound) {
+  const ScratchFolder scratch;
+  const Path file = scratch / "sound.m4a";
+  encode_sound(file, *sound_format(file), sound);
+  return read_file(file);
 }
 
 }  // namespace terpsi

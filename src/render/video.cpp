@@ -53,18 +53,8 @@ class Mp4Writer {
               picture->linesize);
     pictures_->encode(picture.get());
     const long total = std::ssize(sound_.samples) / sound_.channels;
-    while (samples_ < std::min(total, std::lround(static_cast<double>(frames_) / fps_ * sound_.rate))) {
-      const auto count = static_cast<int>(std::min<long>(audio_->frame_size(), total - samples_));
-      const auto piece = audio_->new_frame(samples_, count);
-      const auto interleaved =
-          Matrix::Map(&sound_.samples[samples_ * sound_.channels], count, sound_.channels);
-      for (int channel = 0; channel < sound_.channels; ++channel) {
-        Curve::Map(reinterpret_cast<float*>(piece->data[channel]), count) =
-            interleaved.col(channel).cwiseMax(-1).cwiseMin(1);
-      }
-      audio_->encode(piece.get());
-      samples_ += count;
-    }
+    while (samples_ < std::min(total, std::lround(static_cast<double>(frames_) / fps_ * sound_.rate)))
+      samples_ += audio_->encode_sound(sound_, samples_);
   }
 
   void finish() {

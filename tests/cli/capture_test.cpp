@@ -72,7 +72,8 @@ TEST_F(CapturePage, TheReportIsJsonAndAFailureWritesNoMotion) {
   EXPECT_EQ(read_npy(scratch / "a.npy").shape, (Shape{60, 17, 3}));
   const std::string earlier = read_file(scratch / "a.bvh");
   for (const auto& [arguments, message] : std::map<std::string, std::string>{
-           {"--fixed-cameras --reprojection why.png", "the views do not agree"},
+           {"--views front,right --fixed-cameras --fixed-timing --reprojection why.png",
+            "the views do not agree"},
            {"--views front", "only one view"},
            {"--time-of roof", "named 'roof'"},
            {"--cameras-out room.json", "room.json: is also the input"},

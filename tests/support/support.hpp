@@ -18,39 +18,26 @@ namespace terpsi::test {
 using testing::HasSubstr;
 
 /// A folder that lasts as long as one test.
-class Scratch {
+class Scratch : public ScratchFolder {
  public:
-  Scratch() {
-    std::string pattern = std::filesystem::temp_directory_path() / "terpsi-test-XXXXXX";
-    folder_ = ::mkdtemp(pattern.data());
-  }
-  ~Scratch() { std::filesystem::remove_all(folder_); }
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-
-  [[nodiscard]] const Path& folder() const { return folder_; }
-  Path operator/(const Path& name) const { return folder_ / name; }
   [[nodiscard]] Path file(const Path& name, std::string_view bytes) const {
-    std::filesystem::create_directories((folder_ / name).parent_path());
-    write_file(folder_ / name, bytes);
-    return folder_ / name;
+    std::filesystem::create_directories((folder() / name).parent_path());
+    write_file(folder() / name, bytes);
+    return folder() / name;
   }
   [[nodiscard]] long file_count() const {
-    return std::distance(std::filesystem::directory_iterator(folder_), {});
+    return std::distance(std::filesystem::directory_iterator(folder()), {});
   }
 
   /// Runs a shell command in the folder and returns its exit status.
   [[nodiscard]] int shell(std::string_view command) const {
-    return WEXITSTATUS(std::system(fmt::format("cd '{}' && {}", folder_.string(), command).c_str()));
+    return WEXITSTATUS(std::system(fmt::format("cd '{}' && {}", folder().string(), command).c_str()));
   }
   [[nodiscard]] int python(std::string_view program) const {
     return shell(
         fmt::format("/usr/bin/python3 {}",
                     file("program.py", fmt::format("import pickle, numpy as np\n{}", program)).string()));
   }
-
- private:
-  Path folder_;
 };
 
 /// The message of the Error that `work` throws.

@@ -17,6 +17,8 @@ struct Beats {
 
   /// The prevailing tempo, or 0 with fewer than two beats.
   [[nodiscard]] double bpm() const;
+  /// The times of the beats that start a bar.
+  [[nodiscard]] std::vector<double> downbeats() const;
 };
 
 /// What the user knows better than the tracker. Give at most one.
@@ -36,6 +38,9 @@ struct Rhythm {
 /// Finds beats, following changes of tempo, and downbeats. The result does not depend on overall loudness.
 /// `samples` is mono kSampleRate sound and `chroma` its chromagram().
 Rhythm track_rhythm(Samples samples, const Matrix& chroma, const RhythmHints& hints = {});
+
+/// Beats at these seconds, with no places. Throws unless they rise at a tempo within the limits.
+Beats beats_at(std::vector<double> times);
 
 /// Reads a list of beats: a time at the start of each line, then optionally its place in the bar.
 Beats read_beats(const Path& file);

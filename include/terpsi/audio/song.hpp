@@ -22,6 +22,10 @@ struct Song {
 /// Precomputed features: an npy file of frames x `columns`, or of any width if that is 0.
 Matrix read_given_features(const Path& file, long columns);
 
+/// `frames` x `channels` interleaved samples at `rate` Hz, as analyze() takes them. Throws if they are past
+/// the limits, or not numbers.
+Sound for_analysis(const float* samples, std::size_t frames, int channels, int rate);
+
 /// `sound` is mono at kSampleRate.
 Song analyze(const Sound& sound, const RhythmHints& hints = {});
 Song analyze(const Sound& sound, const RhythmHints& hints, FeatureSet set);

@@ -13,6 +13,9 @@ void require_readable(const Path& file);
 /// Throws unless `file` could be written now. Leaves nothing behind.
 void require_writable(const Path& file);
 
+/// Throws if writing `output` would destroy `input`.
+void require_distinct(const Path& input, const Path& output);
+
 std::string read_file(const Path& file);
 
 /// The same, with the higher size limit if it starts as a safetensors file does.
@@ -23,6 +26,21 @@ std::string extension_of(const Path& file);
 
 /// The folder that holds the running program.
 Path program_folder();
+
+/// A private folder for temporary files, which goes with all that it holds.
+class ScratchFolder {
+ public:
+  ScratchFolder();
+  ~ScratchFolder();
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+
+  [[nodiscard]] const Path& folder() const { return folder_; }
+  Path operator/(const Path& name) const { return folder_ / name; }
+
+ private:
+  Path folder_;
+};
 
 /// A scratch file beside a target. The target changes only in commit(), and then all at once.
 class AtomicFile {

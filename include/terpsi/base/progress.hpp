@@ -12,7 +12,7 @@ using Reporter = std::function<void(std::string_view line)>;
 
 inline void report_nothing(std::string_view /*line*/) {}
 
-/// Reports the count done and the time left, no more often than every few seconds.
+/// Reports the count done and the time left, no more often than every few seconds. A Watch hears every count.
 class Progress {
  public:
   /// `done` is the work finished earlier, which says nothing about the present speed.

@@ -43,6 +43,9 @@ CharacterKind kind_of(char32_t code);
 /// Lower-case letters and digits only, for comparing names however they are typed.
 std::string plain_name(std::string_view text);
 
+/// Levenshtein's distance, in bytes.
+std::size_t spelling_distance(std::string_view one, std::string_view other);
+
 std::string_view trim(std::string_view text, std::string_view unwanted = " \t\n");
 
 /// Every line, blank ones too, so that index + 1 is the line number.

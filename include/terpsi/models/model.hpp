@@ -91,7 +91,7 @@ inline constexpr std::string_view kDefaultModel = "tm2d";
 /// The names of the models that this build implements, but for those that only score.
 std::vector<std::string> model_names();
 
-/// Where a model's shipped weights are: in the folder TERPSI_WEIGHTS, or else installed with the program.
+/// Where a model's shipped weights are; see weights_folder().
 Path shipped_weights(std::string_view name);
 
 /// The file of a shipped model's name, or else `name_or_file` itself.

@@ -29,6 +29,9 @@ Matrix to_pose_rows(const Motion& motion);
 /// The inverse, which also normalises the rotations.
 Motion from_pose_rows(const Matrix& rows, double fps);
 
+/// The same for rows from outside. Throws unless they and `fps` are a motion within the limits.
+Motion from_given_pose_rows(const Matrix& rows, double fps);
+
 /// Cubic interpolation at fractional `frames`, clamped to those that exist. The result is labelled `fps`.
 Motion sample_frames(const Motion& motion, std::span<const double> frames, double fps);
 

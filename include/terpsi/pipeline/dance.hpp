@@ -24,7 +24,7 @@ enum class Fusion {
 struct DanceOptions {
   std::string style;  ///< Empty for street styles that suit the tempo.
   std::uint64_t seed = 0;
-  RhythmHints hints;               ///< Used when the song is analysed from a file.
+  RhythmHints hints;               ///< Used unless the song has been analysed already.
   double start = 0;                ///< Seconds into the song.
   std::optional<double> duration;  ///< Seconds; the rest of the song if not given, or if that is less.
   double fps = 30;                 ///< 1 to 240.
@@ -57,6 +57,11 @@ Performance dance(const Model& model, const Song& song, const DanceOptions& opti
 /// A dance to a sound file.
 Performance dance(const Model& model, const Path& song_file, const DanceOptions& options = {},
                   const Reporter& report = report_nothing);
+
+/// A dance to sound in memory, as for_analysis() gives it. The result keeps its stretch, as
+/// Performance::music.
+Performance dance_to_sound(const Model& model, const Sound& sound, const DanceOptions& options = {},
+                           const Reporter& report = report_nothing);
 
 /// What `text` describes, with no music, from standing and back to it; or a speaker's gestures.
 Performance act(const Model& model, const std::string& text, const MotionOptions& options = {},

@@ -17,6 +17,7 @@ struct EditOptions {
   std::uint64_t seed = 0;
   bool raw = false;  ///< Leave out the floor and the foot lock.
   Sampling sampling;
+  std::shared_ptr<const Song> heard;  ///< `music`, if it has been analysed already with the model's features.
 };
 
 /// `motion` with the frames from `from` up to `to` seconds made anew. All else stays as it is, bit for bit.

@@ -45,7 +45,8 @@ void write_motions(const ReconstructCall& call, const capture::Reconstruction& r
   bool keeps_axes = false;
   for (const Path file : call.outputs) {
     const std::string extension = extension_of(file);
-    if (call.stage || on_stage.character || extension == ".png" || extension == ".mp4") {
+    if (call.stage || on_stage.character || extension == ".png" || extension == ".mp4" ||
+        extension == ".html") {
       write_output(file, on_stage, tell);
       continue;
     }

@@ -12,6 +12,7 @@
 #include "terpsi/pipeline/edit.hpp"
 #include "terpsi/pipeline/music.hpp"
 #include "terpsi/render/sound_file.hpp"
+#include "terpsi/studio/studio.hpp"
 #include "terpsi/training/train.hpp"
 
 namespace terpsi::cli {
@@ -249,6 +250,17 @@ int run(const ModelsCall& call) {
     print_list("words", spec.words);
     print_list("music", spec.music_words);
   }
+  return 0;
+}
+
+int run(const StudioCall& call) {
+  set_thread_count(1);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) std::signal(signal, request_stop);
+  const Studio studio({call.port, {call.models.begin(), call.models.end()}});
+  fmt::print("http://127.0.0.1:{}/\n", studio.port());
+  std::fflush(stdout);
+  tell("Open that address in a browser. Ctrl+C stops the studio.");
+  while (stop_requested == 0) std::this_thread::sleep_for(std::chrono::milliseconds(100));
   return 0;
 }
 

@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include "networks.hpp"
+#include "terpsi/base/watch.hpp"
 
 namespace terpsi::mcm {
 
@@ -131,6 +132,7 @@ class Canvas {
     const nn::Diffusion& diffusion = networks_.diffusion;
     const bool takes_clean = window_.given > 0;
     const auto predict = [&](const Tensor& noisy, int step) {
+      reached("dancing", first, count_);
       const Tensor shown = takes_clean ? known
                                        : diffusion.noised(known, nn::normal_noise(known.sizes(), random),
                                                           torch::full({1}, step));

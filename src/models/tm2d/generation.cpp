@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "terpsi/base/watch.hpp"
 #include "terpsi/models/tm2d/prior.hpp"
 #include "terpsi/nn/sampling.hpp"
 #include "token_times.hpp"
@@ -100,6 +101,7 @@ class Prior::Generation {
     // With this much music on either side, a block is encoded exactly as the whole song would be.
     const long margin = static_cast<long>(prior_.config_.music_layers + 1) * prior_.config_.music_window;
     const long step = state_.position;
+    reached("dancing", step, guide_.cues.size(1));
     if (step % kBlock == 0) {
       const long first = std::max(0L, step - margin);
       prior_.motion_decoder_->set_source(

@@ -1,5 +1,6 @@
 #include "terpsi/models/unimumo/generation.hpp"
 
+#include "terpsi/base/watch.hpp"
 #include "terpsi/models/unimumo/delay.hpp"
 #include "terpsi/nn/sampling.hpp"
 
@@ -38,6 +39,7 @@ class JointGeneration {
     Decoder::State state;
     Decoder::Script script;
     for (long step = 0, origin = 0; step < tokens_.size(1); ++step) {
+      reached(given_[kMusic].defined() ? "dancing" : "composing", step, tokens_.size(1));
       if (step == 0 || step - origin == context) {
         origin += step == 0 ? 0 : context / 4;
         state = {};

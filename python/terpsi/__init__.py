@@ -1,0 +1,32 @@
+"""terpsi turns a song into a 3D dance.
+
+    dance = terpsi.dance("song.mp3", style="house", prompts=[(6, 9, "spin")])
+    terpsi.save("dance.glb", dance)
+
+Motion is SMPL's 24 joints in metres, with Y up, facing +Z and the floor at 0. Bad input raises `Error`.
+"""
+
+from ._error import Error
+from ._files import load, save
+from ._models import ModelInfo, models
+from ._motion import Dance, Motion
+from ._native import JOINTS, PARENTS, VERSION
+from ._scoring import evaluate
+from ._songs import Analysis, analyze, dance
+
+__version__ = VERSION
+__all__ = [
+    "JOINTS",
+    "PARENTS",
+    "Analysis",
+    "Dance",
+    "Error",
+    "ModelInfo",
+    "Motion",
+    "analyze",
+    "dance",
+    "evaluate",
+    "load",
+    "models",
+    "save",
+]

@@ -1,0 +1,44 @@
+"""Reading and writing motion."""
+
+from os import PathLike
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._error import Error
+from ._motion import File, Motion, Progress, from_native, to_native
+
+
+def load(
+    source: File | ArrayLike, *, fps: float | None = None, animation: str | None = None, bone_map: File | None = None
+) -> Motion:
+    """Any motion that `terpsi convert` reads, or an array in one of its layouts, such as frames x 24 x 3 joints.
+
+    A source that states no frame rate is taken to be at `fps`. Any other is resampled to it.
+    """
+    if isinstance(source, str | PathLike):
+        return Motion(**from_native(_native.load(dict(file=source, fps=fps, animation=animation, bone_map=bone_map))))
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "array.npy")
+        np.save(file, np.asarray(source, np.float32))
+        try:
+            return load(file, fps=fps)
+        except Error as error:
+            raise Error(str(error).removeprefix(f"{file}: ")) from None
+
+
+def save(
+    file: File,
+    motion: Motion,
+    *,
+    character: File | None = None,
+    bone_map: File | None = None,
+    progress: Progress | None = None,
+) -> None:
+    """Writes the format of the file's extension: .glb, .fbx, .bvh, .npz, .pkl, .npy, .mp4, .html or .png."""
+    if not isinstance(motion, Motion):
+        raise TypeError(f"save(file, motion) takes a Motion, not {type(motion).__name__}; load() makes one of an array")
+    _native.save(to_native(motion) | dict(file=file, character=character, bone_map=bone_map, progress=progress))

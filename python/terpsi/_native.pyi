@@ -1,0 +1,13 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+VERSION: str
+JOINTS: tuple[str, ...]
+PARENTS: tuple[int, ...]
+
+def analyze(given: dict[str, Any], /) -> dict[str, Any]: ...
+def load(given: dict[str, Any], /) -> dict[str, Any]: ...
+def save(given: dict[str, Any], /) -> None: ...
+def joints(given: dict[str, Any], /) -> NDArray[np.float32]: ...

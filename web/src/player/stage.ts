@@ -1,0 +1,130 @@
+import {
+  Color,
+  DirectionalLight,
+  Fog,
+  GridHelper,
+  Group,
+  HemisphereLight,
+  Mesh,
+  MeshLambertMaterial,
+  NeutralToneMapping,
+  PerspectiveCamera,
+  PlaneGeometry,
+  Scene,
+  SpotLight,
+  Vector3,
+  WebGLRenderer,
+} from "three";
+import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+import type { Figure } from "./figure";
+
+const BACKDROP = new Color("#11131a");
+const UP = new Vector3(0, 1, 0);
+const FIELD_OF_VIEW = 32;
+
+function makeFloor(): Group {
+  const boards = new Mesh(
+    new PlaneGeometry(60, 60).rotateX(-Math.PI / 2),
+    new MeshLambertMaterial({ color: "#64656e", depthWrite: false }),
+  );
+  boards.receiveShadow = true;
+  boards.renderOrder = -1;
+  // Lines a metre apart show whether the feet hold their ground.
+  const lines = new GridHelper(16, 16, "white", "white");
+  Object.assign(lines.material, { transparent: true, opacity: 0.06 });
+  return new Group().add(boards, lines);
+}
+
+function makeLights(): Group {
+  const key = new SpotLight("#fff1dd", 3.4, 0, 0.46, 0.75, 0);
+  key.position.set(2.4, 6, 4);
+  key.target.position.set(0, 0.3, 0);
+  key.castShadow = true;
+  key.shadow.mapSize.setScalar(1024);
+  key.shadow.radius = 2;
+  Object.assign(key.shadow.camera, { near: 3, far: 14 });
+  const rim = new DirectionalLight("#8fb4ff", 1.5);
+  rim.position.set(-3, 0.5, -4);
+  return new Group().add(key, key.target, rim, rim.target, new HemisphereLight("#dde1f5", "#8a7866", 0.75));
+}
+
+/** A lit floor with one dancer, or with two side by side, who are seen from the same angle. */
+export class Stage {
+  private readonly renderer: WebGLRenderer;
+  private readonly scene = new Scene();
+  private readonly floor = makeFloor();
+private readonly lights = makeLights();
+  /** Around the origin. Each view adds its dancer's spot. */
+  private readonly eye = new PerspectiveCamera(FIELD_OF_VIEW, 1, 0.1, 60);
+  private readonly controls: OrbitControls;
+  private figures: Figure[] = [];
+  private drawnTime?: number;
+
+  constructor(private readonly canvas: HTMLCanvasElement) {
+    try {
+      this.renderer = new WebGLRenderer({ canvas, antialias: true });
+    } catch {
+      throw new Error("This browser has no WebGL 2, so it cannot show the dancer.");
+    }
+    this.renderer.shadowMap.enabled = true;
+    this.renderer.toneMapping = NeutralToneMapping;
+    this.renderer.setScissorTest(true);
+    this.scene.background = BACKDROP;
+    this.scene.fog = new Fog(BACKDROP, 5, 13);
+    this.scene.add(this.floor, this.lights);
+    this.eye.position.set(0.8, 1.6, 4.3);
+    this.controls = Object.assign(new OrbitControls(this.eye, canvas), {
+      minDistance: 1.2,
+      maxDistance: 8,
+      maxPolarAngle: 1.64,
+    });
+    this.controls.target.set(0, 0.98, 0);
+    this.controls.update();
+    this.controls.saveState();
+    const redraw = () => (this.drawnTime = undefined);
+    this.controls.addEventListener("change", redraw);
+    canvas.addEventListener("webglcontextrestored", redraw);
+    new ResizeObserver(redraw).observe(canvas);
+  }
+
+  /** Takes these over, and frees those that they replace. */
+  show(figures: Figure[]): void {
+    for (const figure of this.figures) if (!figures.includes(figure)) figure.dispose();
+    for (const figure of figures) this.scene.add(figure.object);
+    this.figures = figures;
+    this.drawnTime = undefined;
+  }
+
+  turn(radians: number): void {
+    this.eye.position.sub(this.controls.target).applyAxisAngle(UP, radians).add(this.controls.target);
+    this.controls.update();
+  }
+
+  resetView(): void {
+    this.controls.reset();
+  }
+
+  /** Does nothing unless something has changed. */
+  draw(seconds: number): void {
+    const { clientWidth, clientHeight: height } = this.canvas;
+    if (seconds === this.drawnTime || clientWidth * height === 0) return;
+    if (this.drawnTime === undefined)
+      this.renderer.setDrawingBufferSize(clientWidth, height, Math.min(devicePixelRatio, 2));
+    this.drawnTime = seconds;
+    const width = clientWidth / this.figures.length;
+    const camera = this.eye.clone();
+    camera.aspect = width / height;
+    camera.zoom = Math.min(1, camera.aspect / 0.85); // outstretched arms fit a narrow view
+    camera.updateProjectionMatrix();
+    this.figures.forEach((figure, view) => {
+      for (const other of this.figures) other.object.visible = other === figure;
+      figure.pose(seconds);
+      this.lights.position.copy(figure.spot(seconds));
+      this.floor.position.copy(this.lights.position).round();
+camera.position.addVectors(this.eye.position, this.lights.position);
+      this.renderer.setViewport(view * width, 0, width, height);
+      this.renderer.setScissor(view * width, 0, width, height);
+      this.renderer.render(this.scene, camera);
+    });
+  }
+}
