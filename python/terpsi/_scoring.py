@@ -74,4 +74,7 @@ def evaluate(
             scores: dict[str, Any] = json.loads(_worker.call("evaluate", given, progress).replace(f"{folder}/", ""))
         except Error as error:
             raise Error(str(error).replace(f"{folder}/", "")) from None
+    if not isinstance(motions, str | PathLike):
+        for clip in scores["clips"]:
+            clip["name"] = Path(clip["name"]).stem
     return scores

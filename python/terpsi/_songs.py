@@ -112,6 +112,6 @@ def dance(
         features=features,
     )
     made = Dance(**from_native(_worker.call("dance", given, progress)), start=start)
-    if "song" in given:
-        made.song, made.sound = Path(given["song"]).absolute(), None
+    if isinstance(song, str | PathLike):
+        made.song, made.sound = Path(song).absolute(), None
     return made

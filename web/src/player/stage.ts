@@ -53,7 +53,7 @@ export class Stage {
   private readonly renderer: WebGLRenderer;
   private readonly scene = new Scene();
   private readonly floor = makeFloor();
-private readonly lights = makeLights();
+  private readonly lights = makeLights();
   /** Around the origin. Each view adds its dancer's spot. */
   private readonly eye = new PerspectiveCamera(FIELD_OF_VIEW, 1, 0.1, 60);
   private readonly controls: OrbitControls;
@@ -121,7 +121,7 @@ private readonly lights = makeLights();
       figure.pose(seconds);
       this.lights.position.copy(figure.spot(seconds));
       this.floor.position.copy(this.lights.position).round();
-camera.position.addVectors(this.eye.position, this.lights.position);
+      camera.position.addVectors(this.eye.position, this.lights.position);
       this.renderer.setViewport(view * width, 0, width, height);
       this.renderer.setScissor(view * width, 0, width, height);
       this.renderer.render(this.scene, camera);

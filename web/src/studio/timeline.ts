@@ -49,7 +49,9 @@ export class Timeline {
       this.drag(event, (time) => player.playback.seek(time));
     };
     wave.onpointerdown = (event) => this.dragSelection(event, false);
-    this.lane.onpointerdown = (event) => event.target === this.lane && this.dragSelection(event, true);
+    this.lane.onpointerdown = (event) => {
+      if (event.target === this.lane) this.dragSelection(event, true);
+    };
     home.onscroll = () => this.draw();
     home.addEventListener("wheel", (event) => this.onWheel(event), { passive: false });
     new ResizeObserver(() => this.draw()).observe(home);
