@@ -42,6 +42,9 @@ DanceOptions options_from(const py::dict& given) {
   take(given, "temperature", options.sampling.temperature);
   take(given, "guidance", options.sampling.guidance);
   take(given, "steps", options.sampling.steps);
+  take(given, "top_k", options.sampling.top_k);
+  take(given, "eta", options.sampling.eta);
+  take(given, "frames_per_step", options.sampling.frames_per_step);
   take(given, "features", options.features);
   for (const auto& [from, to, text] : value_of<Spans>(given, "prompts"))
     options.prompts.push_back({from, to, decode_text(text)});

@@ -86,7 +86,10 @@ def dance(
     prompt_strength: float | None = None,
     temperature: float | None = None,
     guidance: float | None = None,
+    top_k: int | None = None,
     steps: int | None = None,
+    eta: float | None = None,
+    frames_per_step: int | None = None,
     features: File | None = None,
     progress: Progress | None = None,
 ) -> Dance:
@@ -108,7 +111,10 @@ def dance(
         prompt_strength=prompt_strength,
         temperature=temperature,
         guidance=guidance,
+        top_k=top_k,
         steps=steps,
+        eta=eta,
+        frames_per_step=frames_per_step,
         features=features,
     )
     made = Dance(**from_native(_worker.call("dance", given, progress)), start=start)

@@ -176,9 +176,10 @@ Matrix follow_dancer(const People& people, long first, long frames) {
   if (layers.empty()) return keypoints;
   const auto& last = layers.back().second;
   long chosen = std::ranges::max_element(last, {}, &Candidate::merit) - last.begin();
-  for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
-    keypoints.row(layer->first) = *layer->second[chosen].person;
-    chosen = layer->second[chosen].before;
+  for (; !layers.empty(); layers.pop_back()) {
+    const auto& [row, candidates] = layers.back();
+    keypoints.row(row) = *candidates[chosen].person;
+    chosen = candidates[chosen].before;
   }
   return keypoints;
 }

@@ -59,6 +59,25 @@ Curve unlikeness(const View& one, const View& other, const Scene& scene, double 
   return as_given.cwiseMin(unlikeness(own, theirs, reach));
 }
 
+/// Of the view that has these `curves` against each of the others, given the lags of those that are `placed`.
+double best_lag(const std::vector<Curve>& curves, const std::vector<View>& views,
+                std::span<const std::size_t> placed, long reach) {
+  const Curve costs = Curve::NullaryExpr(2 * reach + 1, [&](long index) {
+    float cost = 0;
+    for (const std::size_t other : placed) {
+      const Curve& curve = curves[other];
+      const long at = index - std::lround(views[other].lag);
+      if (curve.size() > 0) cost += 0.02F + (at >= 0 && at < curve.size() ? curve[at] : 1);
+    }
+    // Dances repeat themselves, so a lag must be clearly better than none, and than a smaller one.
+    const float size = static_cast<float>(std::abs(index - reach)) / static_cast<float>(reach + 1);
+    return (cost + 1e-3F) * (index == reach ? 1 : 1.3F + 0.3F * size);
+  });
+  long best = 0;
+  costs.minCoeff(&best);
+  return static_cast<double>(best - reach);
+}
+
 }  // namespace
 
 void find_whole_lags(std::vector<View>& views, const Scene& scene, double fps) {
@@ -76,22 +95,8 @@ void find_whole_lags(std::vector<View>& views, const Scene& scene, double fps) {
   std::vector<std::size_t> order(views.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](std::size_t view) { return likeness[view]; });
-  for (auto next = order.begin() + 1; next != order.end(); ++next) {
-    const Curve costs = Curve::NullaryExpr(2 * reach + 1, [&](long index) {
-      float cost = 0;
-      for (auto placed = order.begin(); placed != next; ++placed) {
-        const Curve& curve = curves[*next][*placed];
-        const long at = index - std::lround(views[*placed].lag);
-        if (curve.size() > 0) cost += 0.02F + (at >= 0 && at < curve.size() ? curve[at] : 1);
-      }
-      // Dances repeat themselves, so a lag must be clearly better than none, and than a smaller one.
-      const float size = static_cast<float>(std::abs(index - reach)) / static_cast<float>(reach + 1);
-      return (cost + 1e-3F) * (index == reach ? 1 : 1.3F + 0.3F * size);
-    });
-    long best = 0;
-    costs.minCoeff(&best);
-    views[*next].lag = static_cast<double>(best - reach);
-  }
+  for (std::size_t placed = 1; placed < order.size(); ++placed)
+    views[order[placed]].lag = best_lag(curves[order[placed]], views, std::span(order).first(placed), reach);
   centre_lags(views);
 }
 

@@ -55,8 +55,8 @@ TestSet with_piece(TestSet test, const std::string& piece, const std::vector<Dan
     }
   }
   // Each costs its takes to the other pieces, so those that are held out already come first.
-  std::ranges::stable_partition(
-      shared, [&](const std::string& steps) { return test.choreographies.contains(steps); });
+  std::stable_partition(shared.begin(), shared.end(),
+                        [&](const std::string& steps) { return test.choreographies.contains(steps); });
   shared.resize((shared.size() + 4) / 5);
   test.choreographies.insert(shared.begin(), shared.end());
   test.music.insert(piece);

@@ -89,9 +89,10 @@ std::set<std::string> split_as_paper(Corpus& corpus, const std::set<std::string>
     corpus.clips[clip].held_out = sides[take] == SplitSide::kHeldOut;
     if (sides[take] == SplitSide::kLeftOut) left_out.push_back(clip);
   });
-  for (auto clip = left_out.rbegin(); clip != left_out.rend(); ++clip) {
-    names.insert(corpus.clips[*clip].name);
-    corpus.clips.erase(corpus.clips.begin() + static_cast<long>(*clip));
+  std::ranges::reverse(left_out);  // so that erasing one moves none of the rest
+  for (const std::size_t clip : left_out) {
+    names.insert(corpus.clips[clip].name);
+    corpus.clips.erase(corpus.clips.begin() + static_cast<long>(clip));
   }
   if (!left_out.empty())
     report(fmt::format("dances left out for sharing music or choreography with held-out ones: {}",

@@ -31,6 +31,15 @@ TEST_F(Command, DanceWritesEveryOutputAndListsThem) {
   EXPECT_TRUE(std::filesystem::exists(scratch / "song.dance.glb"));
 }
 
+TEST_F(Command, WithoutThePagesOnlyHtmlIsRefused) {
+  write_bvh(scratch / "a.bvh", walk(1, 0.2F));
+  ASSERT_EQ(scratch.shell(fmt::format("mkdir -p alone/bin && cp {} alone/bin", program())), 0);
+  EXPECT_EQ(scratch.shell("alone/bin/terpsi convert a.bvh a.glb >out"), 0);
+  EXPECT_EQ(scratch.shell("alone/bin/terpsi convert a.bvh a.html 2>err"), 1);
+  EXPECT_THAT(printed("err"), says("a.html: ", "Install npm"));
+  EXPECT_FALSE(std::filesystem::exists(scratch / "a.html"));
+}
+
 TEST_F(Command, BadInputIsNamedAndEarlierOutputStaysWhole) {
   const Path earlier = scratch.file("a.bvh", "earlier");
   static_cast<void>(scratch.file("empty.mp3", ""));

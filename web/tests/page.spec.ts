@@ -9,7 +9,13 @@ const START = 3.3;
 
 /** Listens in on the speakers, and looks in on the scene through three.js's hook for debuggers. */
 function spy(rate) {
-  let context, tap, scene;
+  let context, tap, scene, frameBegan;
+  const requestFrame = window.requestAnimationFrame;
+  window.requestAnimationFrame = (draw) =>
+    requestFrame((time) => {
+      frameBegan = performance.now();
+      draw(time);
+    });
   window.AudioContext = class extends AudioContext {
     constructor() {
       super({ sampleRate: rate });
@@ -36,7 +42,9 @@ function spy(rate) {
         const joints = names.flatMap((name) =>
           scene.getObjectByName(name).matrixWorld.elements.slice(12, 15),
         );
-        if (newest === context.currentTime && ahead >= 0) resolve({ joints, samples: [...samples], ahead });
+        // If the machine held this thread up meanwhile, the readings are not of one moment.
+        const isOneMoment = newest === context.currentTime && performance.now() - frameBegan < 10;
+        if (isOneMoment && ahead >= 0) resolve({ joints, samples: [...samples], ahead });
       };
     });
 }

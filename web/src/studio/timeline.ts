@@ -72,7 +72,6 @@ export class Timeline {
       const isAnother = song?.file !== this.song?.file;
       this.song = song;
       if (isAnother) {
-        this.peaks = undefined;
         this.select(undefined);
         this.zoomBy(0);
       }
