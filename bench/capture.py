@@ -133,7 +133,7 @@ def three(take: str) -> None:
                 f"{take} with",
                 [CAMERAS[view]["name"] for view in views],
                 f"{errors[-1]:.2f} cm",
-                result.report["warnings"],
+                f"with {len(result.report['warnings'])} warnings",
             )
     print(f"{take} any three views:", spread(errors), f"; the next worst is {sorted(errors)[-2]:.2f}")
 

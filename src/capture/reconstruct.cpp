@@ -1,6 +1,7 @@
 #include "terpsi/capture/reconstruct.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "bundle_adjustment.hpp"
 #include "sides.hpp"
@@ -41,19 +42,12 @@ void find_bearings(std::vector<View>& views, std::vector<ViewBelief>& beliefs) {
   for (std::size_t view = 0; view < views.size(); ++view) beliefs[view].doubt = std::max(doubts[view], usual);
 }
 
-double largest_change_of_lag(const std::vector<View>& before, const std::vector<View>& after) {
-  double largest = 0;
-  for (std::size_t view = 0; view < before.size(); ++view)
-    largest = std::max(largest, std::abs(before[view].lag - after[view].lag));
-  return largest;
-}
-
 /// Each round mends the sides anew, since bad cameras or timing make right ones look wrong.
 std::vector<View> refined(std::vector<View> views, const ReconstructOptions& options) {
   constexpr int kMostRounds = 6;
   constexpr double kSettledLag = 0.2;
   Scene scene = scene_of(views, triangulate(views));
-  if (!options.fixed_timing) find_whole_lags(views, scene, options.fps);
+
   std::vector<ViewBelief> beliefs;
   beliefs.reserve(views.size());
   for (const View& view : views)
@@ -77,6 +71,27 @@ std::vector<View> refined(std::vector<View> views, const ReconstructOptions& opt
   return views;
 }
 
+/// Metres by which the views' rays miss each other.
+double disagreement_of(std::vector<View> views) {
+  mend_sides(views, scene_of(views, triangulate(views)).scale);
+  const Scene scene = scene_of(views, triangulate(views));
+  const auto scatter = scatter_of(views, robust_track(views, scene));
+  return std::accumulate(scatter.begin(), scatter.end(), 0.0) / scene.scale;
+}
+
+/// Refines each likely timing, and takes the one under which the views agree best.
+std::vector<View> best_refined(const std::vector<View>& views, const ReconstructOptions& options) {
+  if (options.fixed_timing) return options.fixed_cameras ? views : refined(views, options);
+  auto timings = likely_timings(views, scene_of(views, triangulate(views)), options.fps);
+  if (timings.size() == 1) return refined(timings.front(), options);
+  std::vector<double> disagreements;
+  for (std::vector<View>& timing : timings) {
+    timing = refined(timing, options);
+    disagreements.push_back(disagreement_of(timing));
+  }
+  return timings[std::ranges::min_element(disagreements) - disagreements.begin()];
+}
+
 }  // namespace
 
 Reconstruction reconstruct(const std::vector<View>& views, const ReconstructOptions& options,
@@ -94,7 +109,7 @@ Reconstruction reconstruct(const std::vector<View>& views, const ReconstructOpti
 
   const Reporter tell_step = seconds > 30 ? report : report_nothing;
   Reconstruction result;
-  result.views = options.fixed_cameras && options.fixed_timing ? views : refined(views, options);
+  result.views = best_refined(views, options);
   const double kept_lag = options.time_of.empty() ? 0 : result.views[timekeeper - views.begin()].lag;
   for (View& view : result.views) view.lag -= kept_lag;
   tell_step("the cameras are placed; triangulating");

@@ -47,14 +47,16 @@ Curve unlikeness(const Matrix& one, const Matrix& other, long reach) {
 
 /// Of the two views' swings. It is empty for cameras in line with the dancer, which tell nothing of each
 /// other.
-Curve unlikeness(const View& one, const View& other, const Scene& scene, double fps, long reach) {
+Curve unlikeness(const View& one, const View& other, const Scene& scene, double fps, long reach,
+                 bool may_swap) {
   const Point line = (other.camera.position() - one.camera.position()).normalized();
   const Point across = line.cross(scene.centre - one.camera.position());
   if (!(across.norm() > 1.2 * scene.scale)) return {};
   const Point up = across.normalized();
   const Matrix own = swings_of(one, up.cross(line), up, fps);
   Matrix theirs = swings_of(other, up.cross(line), up, fps);
-  const Curve as_given = unlikeness(own, theirs, reach);
+  Curve as_given = unlikeness(own, theirs, reach);
+  if (!may_swap) return as_given;
   for (long left = 0; left < kLimbKeypoints; left += 2) theirs.col(left).swap(theirs.col(left + 1));
   return as_given.cwiseMin(unlikeness(own, theirs, reach));
 }
@@ -78,15 +80,14 @@ double best_lag(const std::vector<Curve>& curves, const std::vector<View>& views
   return static_cast<double>(best - reach);
 }
 
-}  // namespace
-
-void find_whole_lags(std::vector<View>& views, const Scene& scene, double fps) {
+std::vector<View> with_whole_lags(std::vector<View> views, const Scene& scene, double fps, bool may_swap) {
   const long reach = std::min(std::lround(10 * fps), views[0].keypoints.rows() / 2);
   std::vector curves(views.size(), std::vector<Curve>(views.size()));
   std::vector<double> likeness(views.size());
   for (std::size_t one = 0; one < views.size(); ++one) {
     for (std::size_t other = 0; other < one; ++other) {
-      const Curve& curve = curves[one][other] = unlikeness(views[one], views[other], scene, fps, reach);
+      const Curve& curve = curves[one][other] =
+          unlikeness(views[one], views[other], scene, fps, reach, may_swap);
       curves[other][one] = curve.reverse();
       for (const std::size_t view : {one, other}) likeness[view] += curve.size() > 0 ? 1 - curve[reach] : 0;
     }
@@ -98,6 +99,31 @@ void find_whole_lags(std::vector<View>& views, const Scene& scene, double fps) {
   for (std::size_t placed = 1; placed < order.size(); ++placed)
     views[order[placed]].lag = best_lag(curves[order[placed]], views, std::span(order).first(placed), reach);
   centre_lags(views);
+  return views;
+}
+
+}  // namespace
+
+std::vector<std::vector<View>> likely_timings(const std::vector<View>& views, const Scene& scene,
+                                              double fps) {
+  std::vector<std::vector<View>> timings = {with_whole_lags(views, scene, fps, /*may_swap=*/true)};
+  const auto is_new = [&](const std::vector<View>& timing) {
+    return std::ranges::none_of(
+        timings, [&](const auto& known) { return largest_change_of_lag(known, timing) < 0.1 * fps; });
+  };
+  if (!is_new(views)) return timings;
+  timings.push_back(views);
+  // Steps to alternate sides look the same with left and right swapped, half a cycle later.
+  if (auto unswapped = with_whole_lags(views, scene, fps, /*may_swap=*/false); is_new(unswapped))
+    timings.push_back(std::move(unswapped));
+  return timings;
+}
+
+double largest_change_of_lag(const std::vector<View>& before, const std::vector<View>& after) {
+  double largest = 0;
+  for (std::size_t view = 0; view < before.size(); ++view)
+    largest = std::max(largest, std::abs(before[view].lag - after[view].lag));
+  return largest;
 }
 
 void centre_lags(std::vector<View>& views) {

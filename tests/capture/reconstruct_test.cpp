@@ -163,10 +163,10 @@ TEST_F(Filmed, AnyLengthWillDo) {
 TEST(Reconstruct, AgreesWithAistsOwnResults) {
   SKIP_WITHOUT_REFERENCE_DATA();
   const Path aist = reference_data() / "aistpp";
-  const auto result_for = [&](const std::string& name) {
+  const auto result_for = [&](const std::string& name, const std::vector<std::string>& only = {}) {
     const auto views =
         capture::pair_views(capture::read_recording(aist / "keypoints2d" / (name + ".pkl")),
-                            capture::read_cameras(capture::camera_file_for(aist / "cameras", name)));
+                            capture::read_cameras(capture::camera_file_for(aist / "cameras", name)), {only});
     auto result = capture::reconstruct(views);
     const auto report = capture::measure_reprojection(result, views);
     EXPECT_LT(report.keypoints.mpjpe, 10);
@@ -182,6 +182,9 @@ TEST(Reconstruct, AgreesWithAistsOwnResults) {
   const Matrix theirs = joint_positions(read_motion(aist / "motions" / (take + "ch01.pkl")).motion);
   for (const long joint : kLimbJoints)
     EXPECT_LT(apart(ours.middleCols<3>(3 * joint), theirs.middleCols<3>(3 * joint)), 0.03) << joint;
+  // From these three, c06 looks much the same with its sides swapped and two beats late.
+  for (const capture::View& view : result_for(take + "ch01", {"c02", "c04", "c06"}).views)
+    EXPECT_NEAR(view.lag, 0, 2) << view.camera.name;
 }
 
 }  // namespace terpsi::test
