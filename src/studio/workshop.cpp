@@ -102,8 +102,8 @@ Json Workshop::listen(const Order& order, const Desk& desk, const Reporter& repo
 
 Json Workshop::make_sound(const Order& order, const Desk& desk, const Reporter& report) {
   const DecodeOptions form = browser_sound(listen(order, desk, report).at("seconds"));
-  write_file(desk.output(".m4a"), as_m4a(decode_sound(desk.song(), form)));
-  return {{"file", keep(desk.output(".m4a"))}, {"rate", form.rate}};
+  write_wav(desk.output(".wav"), decode_sound(desk.song(), form));
+  return {{"file", keep(desk.output(".wav"))}, {"rate", form.rate}};
 }
 
 Json Workshop::make_dance(const Order& order, const Desk& desk, const Reporter& report) {

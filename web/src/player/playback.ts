@@ -6,7 +6,7 @@ const LEAD_SECONDS = 0.05;
 /** `rate` is the file's own, in Hz, so that a long song is not blown up to the sound card's. */
 export function decodeSound(bytes: ArrayBuffer, rate: number): Promise<AudioBuffer> {
   return new OfflineAudioContext(1, 1, rate).decodeAudioData(bytes).catch(() => {
-    throw new Error("This browser cannot play the sound, which is AAC.");
+    throw new Error("This browser cannot play the sound.");
   });
 }
 
