@@ -1,34 +1,104 @@
-"""Wall time and peak memory of `terpsi dance` from an MP3 to a BVH, start-up included.
+"""Wall time of whole commands, start-up included. Run as `speed.py [PART]...`.
 
-Arguments go to `terpsi dance`. Needs FFmpeg.
+Needs FFmpeg, and for the part `librosa` that package.
 """
 
+import contextlib
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from common import ROOT, TERPSI, run
+import numpy as np
+from common import ROOT, TERPSI, Floats, run
+
+RATE = 30720
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        half_minute = Path(folder) / "demo.mp3"
-        run("ffmpeg", "-i", ROOT / "demo" / "song.opus", "-ac", 2, "-ar", 44100, "-b:a", "192k", half_minute)
-        for minutes in (3, 30):
-            song = Path(folder) / f"{minutes}.mp3"
-            run("ffmpeg", "-stream_loop", 2 * minutes - 1, "-i", half_minute, "-c", "copy", song)
-            started = time.perf_counter()
-            command = [str(word) for word in (TERPSI, "dance", song, "-o", song.with_suffix(".bvh"), *sys.argv[1:])]
-            _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
-            seconds = time.perf_counter() - started
-            if status != 0:
-                raise SystemExit("terpsi failed")
-            megabytes = usage.ru_maxrss // 1024
-            print(f"{minutes} min: {seconds:.1f} s, {60 * minutes / seconds:.1f} x real time, {megabytes} MB")
+def song_of(minutes: int) -> Path:
+    song = Path(f"{minutes}.mp3")
+    if not song.exists():
+        run("ffmpeg", "-y", "-i", ROOT / "demo" / "song.opus", "-ac", 2, "-ar", 44100, "-b:a", "192k", "half.mp3")
+        run("ffmpeg", "-stream_loop", 2 * minutes - 1, "-i", "half.mp3", "-c", "copy", song)
+    return song
 
 
-if __name__ == "__main__":
-    main()
+def fastest(work: Callable[[], object], runs: int = 3) -> float:
+    times = []
+    for _ in range(runs):
+        started = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - started)
+    return min(times)
+
+
+def command(*words: object, runs: int = 3) -> float:
+    return fastest(lambda: run(TERPSI, *words), runs)
+
+
+def librosa() -> None:
+    import librosa
+
+    def fact(sound: Floats) -> None:
+        strength = librosa.onset.onset_strength(y=sound, sr=RATE)
+        librosa.feature.mfcc(y=sound, sr=RATE)
+        librosa.feature.chroma_cens(y=sound, sr=RATE)
+        librosa.onset.onset_detect(onset_envelope=strength, sr=RATE)
+        librosa.beat.beat_track(onset_envelope=strength, sr=RATE)
+
+    def bailando(sound: Floats) -> None:
+        decibels = librosa.power_to_db(librosa.feature.melspectrogram(y=sound, sr=RATE), ref=np.max)
+        librosa.feature.delta(librosa.feature.mfcc(S=decibels), width=3)
+        harmonic, percussive = librosa.effects.hpss(sound)
+        librosa.feature.chroma_cqt(y=harmonic, sr=RATE)
+        strength = librosa.onset.onset_strength(y=percussive, sr=RATE, aggregate=np.median)
+        librosa.beat.beat_track(onset_envelope=strength, sr=RATE)
+        librosa.feature.tempogram(onset_envelope=strength, sr=RATE)
+
+    song = song_of(3)
+    theirs = fastest(lambda: fact(librosa.load(song, sr=RATE)[0]))
+    ours = command("dance", song, "-o", "a.bvh")
+    print(f"dance {ours:.2f} s; librosa {librosa.__version__} loads and listens in {theirs:.2f} s: {ours / theirs:.2f}")
+    run("ffmpeg", "-i", song, "-ac", 1, "-ar", RATE, "-c:a", "pcm_f32le", "decoded.wav")
+    sound = librosa.load("decoded.wav", sr=None)[0]
+    for name, compute in {"fact35": fact, "bailando438": bailando}.items():
+        theirs = fastest(partial(compute, sound), runs=2)
+        ours = command("analyze", "decoded.wav", "--features", name, "-o", "a.npy")
+        print(f"{name}: analyze {ours:.2f} s, librosa {theirs:.2f} s: {theirs / ours:.1f} times as fast")
+
+
+def models() -> None:
+    for model in ("tm2d", "mcm", "fact", "danceanyway", "unimumo"):
+        print(f"{model}: 3 minutes in {command('dance', song_of(3), '--model', model, '-o', 'a.bvh', runs=1):.1f} s")
+
+
+def video() -> None:
+    run(TERPSI, "dance", ROOT / "demo" / "song.opus", "-o", "a.bvh")
+    print(f"720p video: {30 / command('convert', 'a.bvh', 'a.mp4', runs=2):.1f} times real time")
+
+
+def start() -> None:
+    run("ffmpeg", "-i", ROOT / "demo" / "song.opus", "-t", 3, "short.wav")
+    run(TERPSI, "dance", "short.wav", "-o", "a.bvh")
+    print(
+        f"on 3 s: analyze {command('analyze', 'short.wav'):.2f} s, convert {command('convert', 'a.bvh', 'a.glb'):.2f} s"
+    )
+
+
+def hour() -> None:
+    words = [str(word) for word in (TERPSI, "dance", song_of(60), "-o", "a.bvh")]
+    started = time.perf_counter()
+    _, status, usage = os.wait4(subprocess.Popen(words, stdout=subprocess.DEVNULL).pid, 0)
+    if status != 0:
+        raise SystemExit("terpsi failed")
+    print(f"60 minutes: {time.perf_counter() - started:.0f} s, {usage.ru_maxrss // 1024} MB")
+
+
+PARTS = {part.__name__: part for part in (hour, start, video, models, librosa)}
+for chosen in sys.argv[1:] or PARTS:
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        PARTS[chosen]()

@@ -18,8 +18,8 @@ function(terpsi_test_program name)
   add_dependencies(terpsi_tests ${name})
 endfunction()
 
-terpsi_test_program(core_tests FOLDERS base audio motion formats render metrics capture corpus evaluation
-                    LINK terpsi::evaluation terpsi::capture)
+terpsi_test_program(core_tests FOLDERS base kernels audio motion formats render metrics capture corpus evaluation
+                    LINK terpsi::evaluation terpsi::capture terpsi::kernels PkgConfig::HIGHWAY)
 
 if(TERPSI_MODELS)
   terpsi_test_program(model_tests FOLDERS nn models training pipeline c cli

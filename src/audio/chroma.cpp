@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <future>
 #include <numbers>
 
 #include "terpsi/audio/decode.hpp"
@@ -83,14 +84,12 @@ Matrix chromagram(Samples samples) {
 Matrix chromagram_at(Samples samples, int rate, int octaves) {
   const auto filters = top_octave_filters(estimate_tuning(samples, rate), rate, octaves);
   Matrix chroma = Matrix::Zero(frame_count(samples, 512), 12);
-  RealFft fft(kConstantQSize);
-  Curve frame(kConstantQSize);
-  std::vector<float> lowered;
-  for (int octave = 0; octave < octaves; ++octave) {
-    if (octave > 0) samples = lowered = at_half_rate(samples);
+  const auto add_octave = [&](Samples sound, int octave, long first, long end) {
+    RealFft fft(kConstantQSize);
+    Curve frame(kConstantQSize);
     const auto gain = static_cast<float>(std::exp2(octave / 2.0));  // the root of the filters' true length
-    for (long index = 0; index < chroma.rows(); ++index) {
-      centred_frame(samples, index * (512 >> octave), frame);
+    for (long index = first; index < end; ++index) {
+      centred_frame(sound, index * (512 >> octave), frame);
       const auto spectrum = fft(frame);
       for (int bin = 0; bin < kBinsPerOctave; ++bin) {
         const auto& [first_bin, weights] = filters[bin];
@@ -98,6 +97,13 @@ Matrix chromagram_at(Samples samples, int rate, int octaves) {
         chroma(index, (bin + 1) / 3 % 12) += gain * std::sqrt(std::norm(response));
       }
     }
+  };
+  std::vector<float> lowered;
+  for (int octave = 0; octave < octaves; ++octave) {
+    if (octave > 0) samples = lowered = at_half_rate(samples);
+    auto first_half = std::async(std::launch::async, add_octave, samples, octave, 0, chroma.rows() / 2);
+    add_octave(samples, octave, chroma.rows() / 2, chroma.rows());
+    first_half.get();
   }
   return chroma;
 }

@@ -13,10 +13,15 @@ Matrix smooth(const Matrix& rows, double sigma) {
   kernel = (kernel.array().square() / (-2 * sigma * sigma)).exp();
   kernel /= kernel.sum();
   Matrix result = Matrix::Zero(rows.rows(), rows.cols());
-  for (long row = 0; row < rows.rows(); ++row) {
-    for (long tap = -radius; tap <= radius; ++tap) {
-      result.row(row) += kernel[tap + radius] * rows.row(std::clamp(row + tap, 0L, rows.rows() - 1));
-    }
+  if (rows.size() == 0) return result;
+  // As one long curve, which is fast however few the columns are, and a piece at a time to stay in the cache.
+  Matrix padded(rows.rows() + 2 * radius, rows.cols());
+  padded << rows.topRows(1).replicate(radius, 1), rows, rows.bottomRows(1).replicate(radius, 1);
+  constexpr long kPiece = 2048;
+  for (long first = 0; first < result.size(); first += kPiece) {
+    auto piece = Curve::Map(result.data() + first, std::min(kPiece, result.size() - first));
+    for (long tap = 0; tap < kernel.size(); ++tap)
+      piece += kernel[tap] * Curve::Map(padded.data() + first + tap * rows.cols(), piece.size());
   }
   return result;
 }

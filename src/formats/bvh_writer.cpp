@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <charconv>
 #include <iterator>
 
 #include "bvh_rig.hpp"
@@ -38,11 +39,9 @@ class BvhWriter {
     for (long frame = 0; frame < frames_; ++frame) {
       const RigPose pose = local_at_(frame);
       for (const int joint : order_) {
-        if (slides_[joint])
-          fmt::format_to(std::back_inserter(text_), "{:.4f} ",
-                         fmt::join(Vec3(kCentimetres * pose[joint].translation), " "));
+        if (slides_[joint]) add_numbers(Vec3(kCentimetres * pose[joint].translation).cast<double>());
         angles[joint] = euler_angles(pose[joint].rotation, {2, 0, 1}, angles[joint]);
-        fmt::format_to(std::back_inserter(text_), "{:.4f} ", fmt::join(angles[joint], " "));
+        add_numbers(angles[joint]);
       }
       text_.back() = '\n';
       if (text_.size() > 1 << 20) output.append(std::exchange(text_, {}));
@@ -52,6 +51,16 @@ class BvhWriter {
   }
 
  private:
+  /// Several times as fast as fmt, which matters for a whole song.
+  void add_numbers(const Eigen::Vector3d& numbers) {
+    std::array<char, 320> digits;  // enough for any double
+    for (const double number : numbers) {
+      char* end = std::to_chars(digits.begin(), digits.end(), number, std::chars_format::fixed, 4).ptr;
+      *end = ' ';
+      text_.append(digits.data(), end + 1 - digits.data());
+    }
+  }
+
   [[nodiscard]] Vec3 tip_of(const RigJoint& joint) const {
     if (joint.name == kJointNames[kHead]) return {0, 0.16F, 0};
     return joint.name == kJointNames[kLeftFoot] || joint.name == kJointNames[kRightFoot]

@@ -10,6 +10,7 @@
 #include "terpsi/models/tm2d/tm2d.hpp"
 #include "terpsi/models/trainable.hpp"
 #include "terpsi/models/unimumo/unimumo.hpp"
+#include "terpsi/nn/tuned.hpp"
 
 namespace terpsi {
 namespace {
@@ -114,7 +115,9 @@ Path model_file(const std::string& name_or_file) {
 
 std::unique_ptr<Model> load_model(const std::string& name_or_file) {
   const Path file = model_file(name_or_file);
-  return about_json_file(file, [&] { return from_archive(read_archive(file, kModelFormat)); });
+  auto model = about_json_file(file, [&] { return from_archive(read_archive(file, kModelFormat)); });
+  nn::pack_weights(*model);
+  return model;
 }
 
 }  // namespace terpsi

@@ -1,5 +1,10 @@
 #include "terpsi/nn/attention.hpp"
 
+#include "raw.hpp"
+
+#include "terpsi/nn/tuned.hpp"
+#include "tuned_attention.hpp"
+
 #include <cmath>
 
 namespace terpsi::nn {
@@ -12,13 +17,7 @@ constexpr double kDistanceBiasScale = 10;
 Memory steps_of(const Memory& memory, long first, long end) {
   first = std::max(first, memory.first);
   return {memory.keys.slice(2, first - memory.first, end - memory.first),
-          memory.values.slice(2, first - memory.first, end - memory.first), first};
-}
-
-Memory joined(const Memory& earlier, const Memory& later) {
-  if (!earlier.keys.defined()) return later;
-  return {torch::cat({earlier.keys, later.keys}, 2), torch::cat({earlier.values, later.values}, 2),
-          earlier.first};
+          memory.values.slice(2, first - memory.first, end - memory.first), first, memory.store};
 }
 
 }  // namespace
@@ -70,24 +69,23 @@ Attention::Attention(int width, int source_width, int heads, Window window)
 
 Tensor Attention::attend_fully(const Tensor& input, long queries, const Tensor& bias) const {
   const Tensor normed = norm_->forward(input);
-  if (queries == input.size(1)) return input + mix(normed, remember(normed, 0), bias);
-  return input.narrow(1, 0, queries) + mix(normed.narrow(1, 0, queries).contiguous(), remember(normed, 0),
-                                           bias.defined() ? bias.narrow(0, 0, queries) : bias);
+  if (queries == input.size(1)) return mix(input, normed, remember(normed, 0), bias);
+  return mix(input.narrow(1, 0, queries), normed.narrow(1, 0, queries).contiguous(), remember(normed, 0),
+             bias.defined() ? bias.narrow(0, 0, queries) : bias);
 }
 
 Tensor Attention::attend_to_self(const Tensor& input, Memory& cache) const {
   const Tensor normed = norm_->forward(input);
-  const long first = cache.keys.defined() ? cache.first + cache.keys.size(2) : 0;
-  const Memory memory = joined(cache, remember(normed, first));
-  const long end = first + input.size(1);
+  const Memory memory = extended(cache, normed);
+  const long end = memory.first + memory.keys.size(2);
   cache = steps_of(memory, end - window_.before, end);
-  return input + mix(normed, first, memory);
+  return mix(input, normed, end - input.size(1), memory);
 }
 
 Tensor Attention::attend_to_all(const Tensor& input, Memory& cache, const Tensor& bias) const {
   const Tensor normed = norm_->forward(input);
-  cache = joined(cache, remember(normed, 0));
-  return input + mix(normed, cache, bias);
+  cache = extended(cache, normed);
+  return mix(input, normed, cache, bias);
 }
 
 Memory Attention::remember(const Tensor& source, long first) const {
@@ -95,23 +93,45 @@ Memory Attention::remember(const Tensor& source, long first) const {
 }
 
 Tensor Attention::attend_to(const Tensor& input, long first, const Memory& memory) const {
-  return input + mix(norm_->forward(input), first,
-                     steps_of(memory, first - window_.before, first + input.size(1) + window_.after));
+  return mix(input, norm_->forward(input), first,
+             steps_of(memory, first - window_.before, first + input.size(1) + window_.after));
 }
 
 Tensor Attention::attend_freely(const Tensor& input, const Memory& memory, const Tensor& bias) const {
-  return input + mix(norm_->forward(input), memory, bias);
+  return mix(input, norm_->forward(input), memory, bias);
 }
 
-Tensor Attention::mix(const Tensor& normed, long first, const Memory& memory) const {
+Memory Attention::extended(const Memory& cache, const Tensor& normed) const {
+  if (!cache.keys.defined()) return remember(normed, 0);
+  if (key_->is_packed_for(normed)) return appended(cache, key_->forward(normed), value_->forward(normed));
+  const Memory later = remember(normed, 0);
+  return {torch::cat({cache.keys, later.keys}, 2), torch::cat({cache.values, later.values}, 2), cache.first};
+}
+
+Tensor Attention::mix(const Tensor& input, const Tensor& normed, long first, const Memory& memory) const {
   return mix(
-      normed, memory,
+      input, normed, memory,
       distance_bias(distance_bias_, window_, normed.size(1), memory.keys.size(2), memory.first - first));
 }
 
-Tensor Attention::mix(const Tensor& normed, const Memory& memory, const Tensor& bias) const {
-  return output_->forward(
-      attend(split_heads(query_->forward(normed), heads_), memory.keys, memory.values, bias));
+Tensor Attention::mix(const Tensor& input, const Tensor& normed, const Memory& memory,
+                      const Tensor& bias) const {
+  if (query_->is_packed_for(normed) && can_fuse(normed, memory))
+    return fused_mix(input, normed, memory, bias);
+  return input + output_->forward(
+                     attend(split_heads(query_->forward(normed), heads_), memory.keys, memory.values, bias));
+}
+
+Tensor Attention::fused_mix(const Tensor& input, const Tensor& normed, const Memory& memory,
+                            const Tensor& bias) const {
+  thread_local std::vector<float> queries;
+  thread_local std::vector<float> mixed;
+  const long rows = row_count(normed);
+  query_->add_mapped(normed.data_ptr<float>(), rows, zeroed(queries, rows * query_->outputs()));
+  attend_in_place(queries.data(), normed.size(1), memory, bias, zeroed(mixed, std::ssize(queries)));
+  Tensor result = copy_of(input);
+  output_->add_mapped(mixed.data(), rows, result.data_ptr<float>());
+  return result;
 }
 
 Transformer::Transformer(const TransformerShape& shape)

@@ -7,15 +7,19 @@
 namespace terpsi::nn {
 
 int sample_top_k(std::span<const float> logits, int top_k, double temperature, Random& random) {
-  std::vector<int> order(logits.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::vector<double> weights(std::clamp<long>(top_k, 1, std::ssize(order)));
-  std::ranges::partial_sort(order, order.begin() + std::ssize(weights), std::greater(),
-                            [&](int index) { return logits[index]; });
-  for (std::size_t rank = 0; rank < weights.size(); ++rank) {
-    weights[rank] = std::exp((logits[order[rank]] - logits[order[0]]) / temperature);
-  }
-  return order[random.weighted(weights)];
+  thread_local std::vector<std::pair<float, int>> ranked;
+  thread_local std::vector<double> weights;
+  ranked.clear();
+  // A NaN would break the ordering.
+  for (const float logit : logits)
+    ranked.emplace_back(std::isnan(logit) ? INFINITY : -logit, static_cast<int>(ranked.size()));
+  const auto end = ranked.begin() + std::clamp<long>(top_k, 1, std::ssize(ranked));
+  std::nth_element(ranked.begin(), end - 1, ranked.end());
+  std::sort(ranked.begin(), end);
+  weights.clear();
+  for (auto entry = ranked.begin(); entry != end; ++entry)
+    weights.push_back(std::exp((ranked[0].first - entry->first) / temperature));
+  return ranked[random.weighted(weights)].second;
 }
 
 void RecentTokens::add(int token) {

@@ -102,34 +102,49 @@ class Layer {
 
   void fill(const std::array<Vec3, 3>& at, const std::array<Eigen::Vector4f, 3>& colours,
             std::uint32_t* pixels) {
-    const auto edge = [&](int from, int to, float x, float y) {
-      return (at[to].y() - at[from].y()) * (x - at[from].x()) -
-             (at[to].x() - at[from].x()) * (y - at[from].y());
-    };
-    const float area = edge(0, 1, at[2].x(), at[2].y());
-    if (!(area > 0)) return;  // faces away
+    const Eigen::Array3f xs = Eigen::Array3f(at[0].x(), at[1].x(), at[2].x()) - at[0].x();
+    const Eigen::Array3f ys = Eigen::Array3f(at[0].y(), at[1].y(), at[2].y()) - at[0].y();
+    const float area = ys[1] * xs[2] - xs[1] * ys[2];
+    if (!(area > 1e-6F)) return;  // faces away
+    // How each corner's share in a pixel changes to the right and downwards.
+    const Vec3 across = Vec3(ys[2] - ys[1], -ys[2], ys[1]) / area;
+    const Vec3 down = Vec3(xs[1] - xs[2], xs[2], -xs[1]) / area;
+    const Vec3 depths(at[0].z(), at[1].z(), at[2].z());
     const int width = image_.width();
-    const Eigen::Array2f last(width - 1, image_.height() - 1);
-    const Eigen::Array2i low =
-        at[0].cwiseMin(at[1]).cwiseMin(at[2]).head<2>().array().max(0).min(last).cast<int>();
-    const Eigen::Array2i high =
-        at[0].cwiseMax(at[1]).cwiseMax(at[2]).head<2>().array().max(0).min(last).cast<int>();
-    for (int row = low.y(); row <= high.y(); ++row) {
-      for (int column = low.x(); column <= high.x(); ++column) {
-        const float x = static_cast<float>(column) + 0.5F;
-        const float y = static_cast<float>(row) + 0.5F;
-        const Vec3 share = Vec3(edge(1, 2, x, y), edge(2, 0, x, y), edge(0, 1, x, y)) / area;
-        if (share.minCoeff() < -1e-4F) continue;
-        const float depth = share.dot(Vec3(at[0].z(), at[1].z(), at[2].z()));
+    const auto [top, bottom] =
+        pixels_between(at[0].y() + ys.minCoeff(), at[0].y() + ys.maxCoeff(), image_.height());
+    for (int row = top; row < bottom; ++row) {
+      const Vec3 below_first = Vec3::UnitX() + (static_cast<float>(row) + 0.5F - at[0].y()) * down;
+      float left = xs.minCoeff();
+      float right = xs.maxCoeff();
+      for (int corner = 0; corner < 3; ++corner) {
+        const float edge = -(below_first[corner] + 1e-4F) / across[corner];
+        if (across[corner] > 0) left = std::max(left, edge);
+        if (across[corner] < 0) right = std::min(right, edge);
+      }
+      const auto [first, end] = pixels_between(at[0].x() + left, at[0].x() + right, width);
+      for (int column = first; column < end; ++column) {
+        const Vec3 share = below_first + (static_cast<float>(column) + 0.5F - at[0].x()) * across;
+        const float depth = share.dot(depths);
         const int index = row * width + column;
         if (depth >= depths_[index]) continue;
         depths_[index] = depth;
-        const Eigen::Vector4i colour =
-            (share[0] * colours[0] + share[1] * colours[1] + share[2] * colours[2]).cast<int>().cwiseMax(0);
+        const Eigen::Vector4i colour = (share[0] * colours[0] + share[1] * colours[1] + share[2] * colours[2])
+                                           .cwiseMax(0)
+                                           .cwiseMin(255)
+                                           .cast<int>();
         pixels[index] =
             static_cast<std::uint32_t>(colour[3]) << 24 | colour[0] << 16 | colour[1] << 8 | colour[2];
       }
     }
+  }
+
+  /// The first pixel whose centre is within a range, and the first after it.
+  static std::pair<int, int> pixels_between(float from, float to, int count) {
+    const auto after = [&](float place) {
+      return static_cast<int>(std::clamp(place + 0.5F, 0.0F, static_cast<float>(count)));
+    };
+    return {after(from), after(to)};
   }
 
   static constexpr float kDensity = 2;

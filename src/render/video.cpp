@@ -26,7 +26,7 @@ class Mp4Writer {
       codec.colorspace = AVCOL_SPC_SMPTE170M;  // what swscale converts to
       codec.framerate = av_d2q(fps, 60000);
       codec.time_base = av_inv_q(codec.framerate);
-      av_opt_set(codec.priv_data, "preset", "veryfast", 0);
+      av_opt_set(codec.priv_data, "preset", "superfast", 0);
       av_opt_set(codec.priv_data, "crf", "20", 0);
     });
     if (!sound.samples.empty()) {

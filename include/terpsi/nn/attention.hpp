@@ -14,6 +14,11 @@ struct Window {
 struct Memory {
   Tensor keys, values;
   long first = 0;
+
+  /// On the tuned path, `keys` and `values` are views of a larger store that the next steps are written into.
+  /// Copies of a cache may go on separately, but on one thread.
+  struct Store;
+  std::shared_ptr<Store> store;
 };
 
 /// [batch, time, width] to [batch, heads, time, head width], and back.
@@ -57,8 +62,14 @@ class Attention : public Block {
   [[nodiscard]] Tensor attend_freely(const Tensor& input, const Memory& memory, const Tensor& bias) const;
 
  private:
-  [[nodiscard]] Tensor mix(const Tensor& normed, long first, const Memory& memory) const;
-  [[nodiscard]] Tensor mix(const Tensor& normed, const Memory& memory, const Tensor& bias) const;
+  /// `cache`, followed by the steps of `normed`.
+  [[nodiscard]] Memory extended(const Memory& cache, const Tensor& normed) const;
+  /// Each adds to `input` what its `normed` form draws from `memory`.
+  [[nodiscard]] Tensor mix(const Tensor& input, const Tensor& normed, long first, const Memory& memory) const;
+  [[nodiscard]] Tensor mix(const Tensor& input, const Tensor& normed, const Memory& memory,
+                           const Tensor& bias) const;
+  [[nodiscard]] Tensor fused_mix(const Tensor& input, const Tensor& normed, const Memory& memory,
+                                 const Tensor& bias) const;
 
   int heads_;
   Window window_;

@@ -32,15 +32,26 @@ class Linear : public Module {
   /// [..., time, inputs] to [..., time / stride, outputs].
   [[nodiscard]] Tensor forward(const Tensor& input) const;
 
+  /// For the tuned path: see pack_weights(). It leaves convolutions alone.
+  void pack();
+  /// Whether add_mapped() can take the place of forward() for `input`.
+  [[nodiscard]] bool is_packed_for(const Tensor& input) const;
+  /// Adds the map of `rows` x inputs to `result`.
+  void add_mapped(const float* input, long rows, float* result) const;
+  [[nodiscard]] long outputs() const { return weight_.size(0); }
+
  private:
   Options options_;
   Tensor weight_, bias_;
+  Tensor packed_;
 };
 
 class LayerNorm : public Module {
  public:
   explicit LayerNorm(int width);
   [[nodiscard]] Tensor forward(const Tensor& input) const;
+  /// The same on plain memory, for the tuned path.
+  void normalise(const float* input, long rows, float* result) const;
 
  private:
   Tensor weight_, bias_;
@@ -55,6 +66,8 @@ class FeedForward : public Block {
   [[nodiscard]] Tensor forward(const Tensor& input) const;
 
  private:
+  [[nodiscard]] Tensor fused(const Tensor& input) const;
+
   Activation activation_;
   std::shared_ptr<LayerNorm> norm_;
   std::shared_ptr<Linear> expand_, contract_;

@@ -275,5 +275,7 @@ int dispatch(int argc, char** argv) {
 }  // namespace terpsi::cli
 
 int main(int argc, char** argv) {
-  return terpsi::cli::exit_status_of(terpsi::cli::dispatch, argc, argv);
+  const int status = terpsi::cli::exit_status_of(terpsi::cli::dispatch, argc, argv);
+  std::fflush(nullptr);
+  std::_Exit(status);  // LibTorch takes a noticeable time to unregister its operators
 }

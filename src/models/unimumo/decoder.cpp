@@ -4,6 +4,7 @@
 
 #include "../place_in.hpp"
 #include "reader.hpp"
+#include "terpsi/nn/tuned.hpp"
 #include "token_tables.hpp"
 
 namespace terpsi::unimumo {
@@ -196,8 +197,7 @@ Tensor Decoder::forward(const Tensor& input, const Script& script, const Tables&
                  {kMusic, self_, StreamAttention::bias_places(queries, state.keys, span_), mask}, state)
           .split(count, 1);
   for (std::size_t stream = 0; stream < streams.size(); ++stream)
-    streams[stream] =
-        torch::linear(streams[stream].contiguous(), tables.heads[stream], tables.biases[stream]);
+    streams[stream] = nn::linear(streams[stream].contiguous(), tables.heads[stream], tables.biases[stream]);
   return torch::stack(streams, 1).view({input.size(0), input.size(1), count, levels(), -1});
 }
 

@@ -1,0 +1,61 @@
+#include "terpsi/nn/tuned.hpp"
+
+#include <ATen/EmptyTensor.h>
+
+#include "raw.hpp"
+#include "terpsi/kernels/kernels.hpp"
+#include "terpsi/nn/layers.hpp"
+
+namespace terpsi::nn {
+namespace {
+
+thread_local int eager_modes = 0;
+
+}  // namespace
+
+void pack_weights(const Module& module) {
+  for (const auto& part : module.modules(/*include_self=*/false)) {
+    if (auto* layer = part->as<Linear>()) layer->pack();
+  }
+}
+
+EagerMode::EagerMode() {
+  ++eager_modes;
+}
+
+EagerMode::~EagerMode() {
+  --eager_modes;
+}
+
+bool is_tuned_for(const Tensor& input) {
+  constexpr long kMostRows = 8;  // from there on, a general matrix product is as fast
+  return eager_modes == 0 && c10::InferenceMode::is_enabled() && input.is_cpu() &&
+         input.scalar_type() == torch::kFloat && input.numel() > 0 && row_count(input) <= kMostRows;
+}
+
+Tensor blank_rows(const Tensor& input, long width) {
+  c10::SmallVector<std::int64_t, 6> sizes(input.sizes().begin(), input.sizes().end());
+  sizes.back() = width;
+  Tensor result = at::detail::empty_cpu(sizes, torch::kFloat);
+  std::fill_n(result.data_ptr<float>(), result.numel(), 0.0F);
+  return result;
+}
+
+Tensor copy_of(const Tensor& input) {
+  Tensor result = at::detail::empty_cpu(input.sizes(), torch::kFloat);
+  std::copy_n(input.contiguous().data_ptr<float>(), input.numel(), result.data_ptr<float>());
+  return result;
+}
+
+Tensor linear(const Tensor& input, const Tensor& weight, const Tensor& bias) {
+  const bool fits = weight.dim() == 2 && weight.is_contiguous() && weight.size(1) == input.size(-1) &&
+                    bias.defined() && bias.is_contiguous() && bias.numel() == weight.size(0);
+  if (!is_tuned_for(input) || !fits) return torch::linear(input, weight, bias);
+  Tensor result = blank_rows(input, weight.size(0));
+  kernels::add_mapped(kernels::Affine<float>{weight.data_ptr<float>(), bias.data_ptr<float>(), weight.size(1),
+                                             weight.size(0)},
+                      input.contiguous().data_ptr<float>(), row_count(input), result.data_ptr<float>());
+  return result;
+}
+
+}  // namespace terpsi::nn
