@@ -154,8 +154,21 @@ Curve Autocorrelator::operator()(const Curve& stretch) {
 std::vector<float> at_rate(Samples samples, int from, int to) {
   std::vector<float> result((samples.size() * to + from - 1) / from);
   const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_MQ, 0);
-  const soxr_error_t error = soxr_oneshot(from, to, 1, samples.data(), samples.size(), nullptr, result.data(),
-                                          result.size(), nullptr, nullptr, &quality, nullptr);
+  soxr_error_t error = nullptr;
+  const std::unique_ptr<soxr, decltype(&soxr_delete)> resampler(
+      soxr_create(from, to, 1, &error, nullptr, &quality, nullptr), soxr_delete);
+  // In pieces, since soxr copies all that it is given. A null piece ends the sound.
+  constexpr std::size_t kPiece = 1 << 16;
+  std::size_t made = 0;
+  for (bool has_ended = false; error == nullptr && !has_ended;) {
+    has_ended = samples.empty();
+    const std::size_t count = std::min(kPiece, samples.size());
+    std::size_t added = 0;
+    error = soxr_process(resampler.get(), has_ended ? nullptr : samples.data(), count, nullptr,
+                         result.data() + made, result.size() - made, &added);
+    samples = samples.subspan(count);
+    made += added;
+  }
   if (error != nullptr) throw Error("resampling failed: {}", error);
   return result;
 }
