@@ -60,10 +60,10 @@ auto unlocked(const py::dict& given, const Work& work) {
     const py::gil_scoped_release released;
     return work([&](std::string_view line) { lines.emplace_back(line); });
   }();
-  constexpr std::string_view kWarning = "warning: ";
+
   for (const std::string& line : lines) {
-    if (line.starts_with(kWarning) &&
-        PyErr_WarnEx(PyExc_UserWarning, printable(line.substr(kWarning.size())).c_str(), 2) != 0)
+    if (const auto warning = warning_in(line);
+        warning && PyErr_WarnEx(PyExc_UserWarning, printable(*warning).c_str(), 2) != 0)
       throw py::error_already_set();
   }
   return result;

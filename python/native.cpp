@@ -23,16 +23,12 @@ py::dict listen(const py::dict& given) {
                   "feature_fps"_a = fps);
 }
 
-BoneChoices choices_from(const Path& bone_map) {
-  return bone_map.empty() ? BoneChoices() : read_bone_map(bone_map);
-}
-
 py::dict load(const py::dict& given) {
   const auto file = value_of<Path>(given, "file");
   const auto fps = value_of<std::optional<double>>(given, "fps");
   if (fps && !(*fps >= 1 && *fps <= 240)) throw Error("the frame rate must be from 1 to 240, not {}", *fps);
   const ReadOptions options{value_of<std::string>(given, "animation"),
-                            choices_from(value_of<Path>(given, "bone_map")), fps >= 24 ? fps : std::nullopt};
+                            choices_in(value_of<Path>(given, "bone_map")), fps >= 24 ? fps : std::nullopt};
   return described(unlocked(given, [&](const Reporter& /*report*/) {
     MotionFile read = read_motion_with(file, options);
     if (fps && read.rate_is_assumed) read.motion.fps = *fps;
@@ -59,8 +55,7 @@ void save(const py::dict& given) {
   unlocked(given, [&](const Reporter& report) {
     require_output(file);
     for (const Path& input : {performance.song, character}) require_distinct(input, file);
-    if (!character.empty())
-      performance.character = RiggedCharacter(character, choices_from(bone_map), report);
+    if (!character.empty()) performance.character = RiggedCharacter(character, choices_in(bone_map), report);
     write_output(file, performance, report);
     return true;
   });

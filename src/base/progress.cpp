@@ -5,6 +5,11 @@
 
 namespace terpsi {
 
+std::optional<std::string_view> warning_in(std::string_view line) {
+  constexpr std::string_view kWarning = "warning: ";
+  return line.starts_with(kWarning) ? std::optional(line.substr(kWarning.size())) : std::nullopt;
+}
+
 Progress::Progress(Reporter reporter, std::string label, long total, long done)
     : reporter_(std::move(reporter)), label_(std::move(label)), total_(total), done_at_start_(done) {}
 

@@ -12,10 +12,6 @@
 namespace terpsi::cli {
 namespace {
 
-BoneChoices choices_in(const std::string& file) {
-  return file.empty() ? BoneChoices() : read_bone_map(file);
-}
-
 void tell_if_guessed(const Path& file, const BoneMap& bones) {
   if (bones.by_shape)
     tell(fmt::format("{}: its limbs were found by their shape; 'terpsi bones' shows them", file.string()));

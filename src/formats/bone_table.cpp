@@ -72,6 +72,10 @@ BoneChoices read_bone_map(const Path& file) {
   });
 }
 
+BoneChoices choices_in(const Path& file) {
+  return file.empty() ? BoneChoices() : read_bone_map(file);
+}
+
 std::string bone_table(const Rig& rig, const BoneMap& map) {
   std::string text = "joint,bone\n";
   for (int joint = 0; joint < kJointCount; ++joint)

@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <charconv>
-#include <iterator>
 
 #include "bvh_rig.hpp"
 #include "euler.hpp"

@@ -68,9 +68,8 @@ void JobQueue::work_on(Job& job, const Work& work) {
     return !job.should_stop && !is_closing_;
   });
   const auto report = [&](std::string_view line) {
-    constexpr std::string_view kWarning = "warning: ";
     const std::lock_guard lock(mutex_);
-    if (line.starts_with(kWarning)) job.warnings.emplace_back(line.substr(kWarning.size()));
+    if (const auto warning = warning_in(line)) job.warnings.emplace_back(*warning);
   };
   const auto end = [&](State state, Json result, std::string_view error) {
     const std::lock_guard lock(mutex_);

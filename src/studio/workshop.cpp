@@ -92,7 +92,7 @@ JobQueue::Work Workshop::plan(Json request) {
 }
 
 Json Workshop::listen(const Order& order, const Desk& desk, const Reporter& report) {
-  const auto song = heard(order, desk, model_named(kDefaultModel).spec().music_features, report);
+  const auto song = heard(order, desk, model_named(kDefaultModel), report);
   const Beats& beats = song->rhythm.beats;
   return {{"seconds", song->seconds},
           {"bpm", beats.bpm()},
@@ -101,7 +101,7 @@ Json Workshop::listen(const Order& order, const Desk& desk, const Reporter& repo
 }
 
 Json Workshop::make_sound(const Order& order, const Desk& desk, const Reporter& report) {
-  const DecodeOptions form = browser_sound(listen(order, desk, report).at("seconds"));
+  const DecodeOptions form = browser_sound(heard(order, desk, model_named(kDefaultModel), report)->seconds);
   write_wav(desk.output(".wav"), decode_sound(desk.song(), form));
   return {{"file", keep(desk.output(".wav"))}, {"rate", form.rate}};
 }
@@ -111,7 +111,7 @@ Json Workshop::make_dance(const Order& order, const Desk& desk, const Reporter& 
   DanceOptions options{.style = text_of(order, "style"), .seed = seed_of(order)};
   options.fps = order.maybe<double>("fps").value_or(options.fps);
   options.prompts = prompts_of(order);
-  const auto song = heard(order, desk, model.spec().music_features, report);
+  const auto song = heard(order, desk, model, report);
   return result_of(dance(model, *song, options, report), desk);
 }
 
@@ -121,7 +121,7 @@ Json Workshop::redo(const Order& order, const Desk& desk, const Reporter& report
   options.style = text_of(order, "style");
   options.seed = seed_of(order);
   options.music = desk.song();
-  options.heard = heard(order, desk, model.spec().music_features, report);
+  options.heard = heard(order, desk, model, report);
   return result_of(edit(model, motion_of(order, desk), order.get<double>("from"), order.get<double>("to"),
                         options, report),
                    desk);
@@ -137,8 +137,7 @@ Json Workshop::export_as(const Order& order, const Desk& desk, const Reporter& r
     performance.subtitles.push_back({prompt.from, prompt.to, excerpt(prompt.text)});
   if (order.song) {
     performance.song = desk.song();
-    performance.beats =
-        heard(order, desk, model_named(kDefaultModel).spec().music_features, report)->rhythm.beats;
+    performance.beats = heard(order, desk, model_named(kDefaultModel), report)->rhythm.beats;
   }
   if (order.character) performance.character = RiggedCharacter(desk.character(), {}, report);
   write_output(desk.output(*format), performance, report);
@@ -152,11 +151,12 @@ const Model& Workshop::model_named(std::string_view name) const {
   throw Error("the studio has no model '{}'; start it with --model to add one", excerpt(name));
 }
 
-std::shared_ptr<const Song> Workshop::heard(const Order& order, const Desk& desk, FeatureSet features,
+std::shared_ptr<const Song> Workshop::heard(const Order& order, const Desk& desk, const Model& model,
                                             const Reporter& report) {
   const Path file = desk.song();
   const auto bpm = order.maybe<double>("bpm");
   if (hearing_.file != order.song->id() || hearing_.bpm != bpm) hearing_ = {order.song->id(), bpm};
+  const FeatureSet features = model.spec().music_features;
   auto& song = hearing_.songs[features];
   if (!song) song = std::make_shared<Song>(analyze(file, {.bpm = bpm}, report, features));
   return song;

@@ -27,7 +27,7 @@ class Workshop {
 
   [[nodiscard]] const Model& model_named(std::string_view name) const;
   /// The last analyses are kept, since every take needs one.
-  std::shared_ptr<const Song> heard(const Order& order, const Desk& desk, FeatureSet features,
+  std::shared_ptr<const Song> heard(const Order& order, const Desk& desk, const Model& model,
                                     const Reporter& report);
   Json result_of(const Performance& performance, const Desk& desk);
   /// Moves `file` into the store, and returns its id.

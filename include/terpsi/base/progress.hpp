@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -11,6 +12,9 @@ namespace terpsi {
 using Reporter = std::function<void(std::string_view line)>;
 
 inline void report_nothing(std::string_view /*line*/) {}
+
+/// What a reported line warns of. Nothing if it is only news.
+std::optional<std::string_view> warning_in(std::string_view line);
 
 /// Reports the count done and the time left, no more often than every few seconds. A Watch hears every count.
 class Progress {

@@ -14,6 +14,8 @@ std::optional<Joint> joint_named(std::string_view name, bool as_humanoid = false
 
 /// Reads a table with the columns `joint` and `bone`, or a JSON object from joints to bones.
 BoneChoices read_bone_map(const Path& file);
+/// The same, or no choices if `file` is empty.
+BoneChoices choices_in(const Path& file);
 
 /// A table that read_bone_map() reads back.
 std::string bone_table(const Rig& rig, const BoneMap& map);

@@ -45,30 +45,36 @@ Words styles_in(const Path& model) {
   return names;
 }
 
-Words shipped_dancers() {
-  Words names;
+/// The styles of each shipped model that has any, by its name.
+std::map<std::string, Words> shipped_dancers() {
+  std::map<std::string, Words> dancers;
   std::error_code missing;
   for (const auto& entry : std::filesystem::directory_iterator(weights_folder(), missing)) {
-    if (!styles_in(entry).empty()) names.push_back(entry.path().stem());
+    if (Words styles = styles_in(entry); !styles.empty()) dancers[entry.path().stem()] = std::move(styles);
   }
+  return dancers;
+}
+
+Words dancer_names() {
+  Words names;
+  for (const auto& [name, styles] : shipped_dancers()) names.push_back(name);
   return names;
 }
 
 Words styles_for(std::span<const std::string> words) {
-  const auto option = std::ranges::find(words, "--model");
-  const Words models = words.end() - option > 1 ? Words{option[1]} : shipped_dancers();
-  std::set<std::string> styles;
-  for (const std::string& model : models) {
-    const Path file = extension_of(model).empty() ? weights_folder() / (model + ".safetensors") : Path(model);
-    std::ranges::copy(styles_in(file), std::inserter(styles, styles.end()));
+  if (const auto option = std::ranges::find(words, "--model"); words.end() - option > 1) {
+    const std::string& model = option[1];
+    return styles_in(extension_of(model).empty() ? weights_folder() / (model + ".safetensors") : Path(model));
   }
-  return {styles.begin(), styles.end()};
+  std::set<std::string> all;
+  for (const auto& [name, styles] : shipped_dancers()) all.insert(styles.begin(), styles.end());
+  return {all.begin(), all.end()};
 }
 
 Words values_of(const CLI::Option& option, std::span<const std::string> words) {
   if (option.check_lname("style")) return styles_for(words);
   const std::string type = option.get_type_name();
-  if (type.starts_with("NAME|FILE") || option.get_name() == "MODEL") return shipped_dancers();
+  if (type.starts_with("NAME|FILE") || option.get_name() == "MODEL") return dancer_names();
   const auto brace = type.find('{');  // CLI11 shows a list of choices as "{a,b}"
   if (brace == std::string::npos) return {};
   const auto choices = split(std::string_view(type).substr(brace), "{,}");
