@@ -3,6 +3,8 @@ project(terpsi VERSION 0.1.0 DESCRIPTION "Turns a song into a 3D dance" LANGUAGE
 
 option(TERPSI_MODELS "Build the layers and commands that need LibTorch" ON)
 option(TERPSI_ONEDNN_GEMM "Have the command multiply matrices with oneDNN, not the system's BLAS" ON)
+option(TERPSI_NCCL "Sum gradients between GPUs with NCCL, not Gloo; needs a CUDA LibTorch with NCCL's headers" OFF)
+set(TERPSI_TORCH_WHEEL "" CACHE PATH "The folder of an installed torch package, to take LibTorch from")
 option(TERPSI_WEB "Build the pages of the studio and of .html output, if npm is there" ON)
 option(TERPSI_PYTHON "Build the Python package; pip turns this on" OFF)
 option(TERPSI_TESTS "Define the tests (built by the target terpsi_tests)" OFF)
@@ -33,7 +35,8 @@ terpsi_layer(evaluation PUBLIC terpsi::corpus terpsi::metrics)
 if(TERPSI_MODELS)
   terpsi_layer(nn PUBLIC terpsi::corpus terpsi::kernels PRIVATE torch)
   terpsi_layer(models PUBLIC terpsi::nn terpsi::metrics PRIVATE torch)
-  terpsi_layer(training PUBLIC terpsi::models PRIVATE torch ZLIB::ZLIB)
+  terpsi_layer(training PUBLIC terpsi::models PRIVATE torch)
+  target_compile_definitions(terpsi_training PRIVATE USE_C10D_GLOO $<$<BOOL:${TERPSI_NCCL}>:USE_C10D_NCCL>)
   terpsi_layer(pipeline PUBLIC terpsi::models terpsi::render)
   terpsi_layer(studio PUBLIC terpsi::pipeline PRIVATE PkgConfig::HTTPLIB Threads::Threads)
   # These only chain calls into other libraries: optimising them takes long and gains nothing.

@@ -26,6 +26,15 @@ def run(*arguments: object) -> str:
     return done.stdout
 
 
+def peak_megabytes(*arguments: object) -> int:
+    """The resident memory of a command that must succeed, mapped files included. It is never below this script's."""
+    process = subprocess.Popen([str(word) for word in arguments], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        raise SystemExit(f"{arguments[0]} failed")
+    return usage.ru_maxrss // 1024
+
+
 def evaluate(*arguments: object) -> dict[str, Any]:
     """What `terpsi eval` reports."""
     report: dict[str, Any] = json.loads(run(TERPSI, "eval", *arguments, "--json"))

@@ -4,8 +4,6 @@ Needs FFmpeg, and for the part `librosa` that package.
 """
 
 import contextlib
-import os
-import subprocess
 import sys
 import tempfile
 import time
@@ -14,7 +12,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from common import ROOT, TERPSI, Floats, run
+from common import ROOT, TERPSI, Floats, peak_megabytes, run
 
 RATE = 30720
 
@@ -90,12 +88,10 @@ def start() -> None:
 
 
 def hour() -> None:
-    words = [str(word) for word in (TERPSI, "dance", song_of(60), "-o", "a.bvh")]
+    song = song_of(60)
     started = time.perf_counter()
-    _, status, usage = os.wait4(subprocess.Popen(words, stdout=subprocess.DEVNULL).pid, 0)
-    if status != 0:
-        raise SystemExit("terpsi failed")
-    print(f"60 minutes: {time.perf_counter() - started:.0f} s, {usage.ru_maxrss // 1024} MB")
+    peak = peak_megabytes(TERPSI, "dance", song, "-o", "a.bvh")
+    print(f"60 minutes: {time.perf_counter() - started:.0f} s, {peak} MB")
 
 
 PARTS = {part.__name__: part for part in (hour, start, video, models, librosa)}

@@ -38,11 +38,13 @@ DanceOptions options_from(const py::dict& given) {
   take(given, "duration", options.duration);
   take(given, "fps", options.fps);
   take(given, "raw", options.raw);
+  take(given, "arranged", options.is_arranged);
   take(given, "prompt_strength", options.prompt_strength);
   take(given, "temperature", options.sampling.temperature);
   take(given, "guidance", options.sampling.guidance);
   take(given, "steps", options.sampling.steps);
   take(given, "top_k", options.sampling.top_k);
+  if (options.sampling.top_k.value_or(1) < 1) throw Error("top-k must be at least 1");
   take(given, "eta", options.sampling.eta);
   take(given, "frames_per_step", options.sampling.frames_per_step);
   take(given, "features", options.features);

@@ -18,6 +18,17 @@ Curve evened_out(const Curve& curve) {
   return peaks.array() / (0.7F * nearby.array() + 0.3F * overall).sqrt();
 }
 
+Matrix timbre_of(const Matrix& amplitudes) {
+  constexpr auto kFrames = static_cast<long>(kOnsetFps / kTimbreFps);
+  constexpr long kBands = 4;
+  Matrix timbre = Matrix::Zero(amplitudes.rows() / kFrames + 1, kOnsetBands / kBands);
+  for (long frame = 0; frame < amplitudes.rows(); ++frame) {
+    for (long band = 0; band < timbre.cols(); ++band)
+      timbre(frame / kFrames, band) += amplitudes.block<1, kBands>(frame, kBands * band).sum();
+  }
+  return timbre / (timbre.mean() + 1e-20F);
+}
+
 }  // namespace
 
 Onsets detect_onsets(Samples samples) {
@@ -26,6 +37,7 @@ Onsets detect_onsets(Samples samples) {
   Matrix levels(frame_count(samples, hop), kOnsetBands);
   for_each_spectrum(samples, kOnsetFft, hop,
                     [&](long frame, const Curve& power) { levels.row(frame) = bank(power).cwiseSqrt(); });
+  Matrix timbre = timbre_of(levels);
   // The knee of the compression sits below the song's mean level, so that faint noise does not count.
   levels = (levels.array() * (5 / (levels.mean() + 1e-20F)) + 1).log();
 
@@ -37,7 +49,7 @@ Onsets detect_onsets(Samples samples) {
   const int bass_bands = bands_below(180);
   const int middle_bands = bands_below(3500) - bass_bands;
   const Curve zeros = Curve::Zero(levels.rows());
-  Onsets onsets{zeros, zeros, zeros, zeros};
+  Onsets onsets{zeros, zeros, zeros, zeros, std::move(timbre)};
   for (long frame = 0; frame + 1 < levels.rows(); ++frame) {
     // Before the file there is silence, so a sound that opens it is an attack; but a cut makes one too.
     const Eigen::RowVectorXf before =

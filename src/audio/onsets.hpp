@@ -5,13 +5,15 @@
 namespace terpsi {
 
 inline constexpr double kOnsetFps = 120;
+inline constexpr double kTimbreFps = 30;
 
 /// How strongly new sound starts in each frame, at kOnsetFps. Peaks lie on the attacks.
 struct Onsets {
-  Curve accent;  ///< The evidence for a beat: all registers, evened out over loud and soft passages.
-  Curve bass;    ///< Kick drum and bass.
-  Curve middle;  ///< Snare, chords and voice.
-  Curve rise;    ///< The plain mean rise of log level, which tells attacks from steady sound.
+  Curve accent;   ///< The evidence for a beat: all registers, evened out over loud and soft passages.
+  Curve bass;     ///< Kick drum and bass.
+  Curve middle;   ///< Snare, chords and voice.
+  Curve rise;     ///< The plain mean rise of log level, which tells attacks from steady sound.
+  Matrix timbre;  ///< At kTimbreFps: the amplitude in 16 mel bands, about 1 on average.
 };
 
 Onsets detect_onsets(Samples samples);

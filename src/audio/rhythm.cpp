@@ -7,6 +7,7 @@
 #include "beat_path.hpp"
 #include "downbeats.hpp"
 #include "onsets.hpp"
+#include "sections.hpp"
 #include "tempo.hpp"
 #include "terpsi/audio/decode.hpp"
 
@@ -128,6 +129,7 @@ Rhythm track_rhythm(Samples samples, const Matrix& chroma, const RhythmHints& hi
   // The user hears a beat, whether we do or not.
   if (hints.beats || hints.bpm) rhythm.pulse.setOnes();
   if (beats.places.size() != beats.times.size()) beats.places = places_in_bar(beats.times, onsets, chroma);
+  rhythm.sections = find_sections(rhythm, onsets.timbre, chroma, seconds);
   return rhythm;
 }
 

@@ -2,19 +2,21 @@
 
 #include <zlib.h>
 
+#include "mapped_file.hpp"
 #include "stored_arrays.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/limits.hpp"
+#include "terpsi/base/mapped_archive.hpp"
 #include "terpsi/base/text.hpp"
 
 namespace terpsi {
 namespace {
 
-std::string checksum(std::string_view description, std::string_view data) {
-  uLong crc = 0;
-  for (const auto part : {description, data}) {
-    crc = crc32_z(crc, reinterpret_cast<const Bytef*>(part.data()), part.size());
-  }
+std::uint32_t crc_of(std::string_view bytes, std::uint32_t before = 0) {
+  return crc32_z(before, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+}
+
+std::string in_hex(std::uint32_t crc) {
   return fmt::format("{:08x}", crc);
 }
 
@@ -30,7 +32,30 @@ void require_format(const Json& metadata, ArchiveFormat format) {
   }
 }
 
-Archive parse_archive(std::string_view bytes, ArchiveFormat format) {
+std::string_view stored_type(const Json& entry) {
+  static const std::map<std::string, std::string_view> types = {
+      {"F16", "<f2"}, {"BF16", "<bf2"}, {"F32", "<f4"}, {"F64", "<f8"}, {"I64", "<i8"}};
+  const std::string type = entry.at("dtype");
+  if (!types.contains(type)) throw Error("arrays of type '{}' cannot be read", excerpt(type));
+  return types.at(type);
+}
+
+std::string_view stored_bytes(const Json& entry, std::string_view data) {
+  const auto [begin, end] = entry.at("data_offsets").get<std::array<std::uint64_t, 2>>();
+  ByteReader reader(data);
+  reader.take(begin);
+  return reader.take(end - begin);
+}
+
+/// A file whose format and checksum are right.
+struct CheckedArchive {
+  Json description;
+  Json entries;  // of the safetensors header
+  std::string_view data;
+};
+
+CheckedArchive checked_archive(const MappedFile& file, ArchiveFormat format) {
+  const std::string_view bytes = file.bytes();
   if (bytes.size() < 9 || bytes[8] != '{')
     throw Error("is not a terpsi {} (a safetensors file)", format.kind);
   ByteReader reader(bytes);
@@ -39,30 +64,44 @@ Archive parse_archive(std::string_view bytes, ArchiveFormat format) {
   header.erase("__metadata__");
   require_format(metadata, format);
   const std::string description = metadata.at("description");
-  if (checksum(description, reader.rest()) != metadata.at("crc32")) {
+  if (in_hex(file.checksum(crc_of(description), reader.rest())) != metadata.at("crc32")) {
     throw Error("the {} is damaged or cut short: its checksum does not match", format.kind);
   }
-  Archive archive{parse_json(description), {}};
   std::size_t stored = 0;
-  for (const auto& [name, entry] : header.items()) {
-    archive.arrays[name] = stored_array(entry, reader.rest());
-    stored += archive.arrays[name].values.size();
-    if (2 * stored > bytes.size()) throw Error("the {} is damaged: its arrays overlap", format.kind);
+  for (const Json& entry : header) {
+    stored += stored_bytes(entry, reader.rest()).size();
+    if (stored > bytes.size()) throw Error("the {} is damaged: its arrays overlap", format.kind);
   }
-  return archive;
+  Json parsed = parse_json(description);
+  return {std::move(parsed), std::move(header), reader.rest()};
 }
 
 }  // namespace
 
 Array stored_array(const Json& entry, std::string_view data) {
-  static const std::map<std::string, std::string_view> types = {
-      {"F16", "<f2"}, {"BF16", "<bf2"}, {"F32", "<f4"}, {"F64", "<f8"}, {"I64", "<i8"}};
-  const std::string type = entry.at("dtype");
-  if (!types.contains(type)) throw Error("arrays of type '{}' cannot be read", excerpt(type));
-  const auto [begin, end] = entry.at("data_offsets").get<std::array<std::uint64_t, 2>>();
-  ByteReader reader(data);
-  reader.take(begin);
-  return decode_array(reader.take(end - begin), types.at(type), entry.at("shape"));
+  const std::string_view type = stored_type(entry);
+  return decode_array(stored_bytes(entry, data), type, entry.at("shape"));
+}
+
+StoredRows::StoredRows(std::shared_ptr<const MappedFile> file, std::string_view bytes, std::string_view type,
+                       const Shape& shape)
+    : file_(std::move(file)), bytes_(bytes), type_(type), rows_(shape.empty() ? 1 : shape[0]) {
+  if (rows_ < 1 || bytes.empty() || bytes.size() % rows_ != 0)
+    throw Error("the file is damaged: an array of {} has {} bytes", describe(shape), bytes.size());
+  const Shape of_row(shape.begin() + (shape.empty() ? 0 : 1), shape.end());
+  columns_ = std::ssize(decode_array(bytes.substr(0, bytes.size() / rows_), type, of_row).values);
+  file_->release();
+}
+
+Matrix StoredRows::read(long first, long count) const {
+  if (first < 0 || count < 0 || first + count > rows_)
+    throw Error("{} rows from {} on are asked of an array of {}", count, first, rows_);
+  if (count == 0) return {0, columns_};
+  const std::size_t row_bytes = bytes_.size() / rows_;
+  const Array part =
+      decode_array(bytes_.substr(first * row_bytes, count * row_bytes), type_, {count, columns_});
+  file_->release();
+  return part.matrix();
 }
 
 const Array& Archive::array(const std::string& name) const {
@@ -89,7 +128,7 @@ void write_archive(const Path& file, ArchiveFormat format, const Archive& archiv
   header["__metadata__"] = {{"terpsi", format.kind},
                             {"version", std::to_string(format.version)},
                             {"description", description},
-                            {"crc32", checksum(description, data)}};
+                            {"crc32", in_hex(crc_of(data, crc_of(description)))}};
   std::string text = header.dump();
   text.append((8 - text.size() % 8) % 8, ' ');
   if (8 + text.size() + data.size() > limits::kTensorFileBytes)
@@ -102,7 +141,33 @@ void write_archive(const Path& file, ArchiveFormat format, const Archive& archiv
 }
 
 Archive read_archive(const Path& file, ArchiveFormat format) {
-  return about_json_file(file, [&] { return parse_archive(read_tensor_file(file), format); });
+  return about_json_file(file, [&] {
+    const MappedFile mapped(file);
+    CheckedArchive checked = checked_archive(mapped, format);
+    Archive archive{std::move(checked.description), {}};
+    for (const auto& [name, entry] : checked.entries.items()) {
+      archive.arrays[name] = stored_array(entry, checked.data);
+      mapped.release();
+    }
+    return archive;
+  });
+}
+
+MappedArchive map_archive(const Path& file, ArchiveFormat format) {
+  return about_json_file(file, [&] {
+    const auto mapped = std::make_shared<const MappedFile>(file);
+    CheckedArchive checked = checked_archive(*mapped, format);
+    MappedArchive archive{std::move(checked.description), {}};
+    for (const auto& [name, entry] : checked.entries.items())
+      archive.arrays[name] = {mapped, stored_bytes(entry, checked.data), stored_type(entry),
+                              entry.at("shape")};
+    return archive;
+  });
+}
+
+std::uint32_t checksum_of_archive(const Path& file) {
+  const MappedFile mapped(file);
+  return mapped.checksum(0, mapped.bytes());
 }
 
 }  // namespace terpsi

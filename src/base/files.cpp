@@ -8,6 +8,7 @@
 #include <random>
 #include <system_error>
 
+#include "mapped_file.hpp"
 #include "terpsi/base/limits.hpp"
 #include "terpsi/base/text.hpp"
 
@@ -24,16 +25,6 @@ std::string last_system_error() {
   return std::generic_category().message(errno);
 }
 
-void require_readable_within(const Path& file, std::size_t most_bytes) {
-  if (::access(file.c_str(), R_OK) != 0) throw FileError(file, "cannot be read: {}", last_system_error());
-  if (std::filesystem::is_directory(file)) throw FileError(file, "is a folder, not a file");
-  if (!std::filesystem::is_regular_file(file)) throw FileError(file, "is not a regular file");
-  const auto size = std::filesystem::file_size(file);
-  if (size == 0) throw FileError(file, "the file is empty");
-  if (size > most_bytes)
-    throw FileError(file, "the file is larger than the limit of {} GiB", most_bytes >> 30);
-}
-
 std::string first_bytes(const Path& file, std::size_t count) {
   std::string bytes(std::min<std::size_t>(count, std::filesystem::file_size(file)), '\0');
   std::ifstream stream(file, std::ios::binary);
@@ -44,6 +35,16 @@ std::string first_bytes(const Path& file, std::size_t count) {
 }
 
 }  // namespace
+
+void require_readable_within(const Path& file, std::size_t most_bytes) {
+  if (::access(file.c_str(), R_OK) != 0) throw FileError(file, "cannot be read: {}", last_system_error());
+  if (std::filesystem::is_directory(file)) throw FileError(file, "is a folder, not a file");
+  if (!std::filesystem::is_regular_file(file)) throw FileError(file, "is not a regular file");
+  const auto size = std::filesystem::file_size(file);
+  if (size == 0) throw FileError(file, "the file is empty");
+  if (size > most_bytes)
+    throw FileError(file, "the file is larger than the limit of {} GiB", most_bytes >> 30);
+}
 
 void require_readable(const Path& file) {
   require_readable_within(file, limits::kFileBytes);

@@ -19,6 +19,11 @@ struct CharacterArguments {
   std::string file, bone_map;
 };
 
+struct DeviceArguments {
+  std::string name = "cpu";
+  std::string precision = "auto";
+};
+
 /// What every command that generates motion takes.
 struct GenerateArguments {
   std::vector<std::string> outputs;
@@ -32,6 +37,7 @@ struct GenerateArguments {
   std::optional<double> eta, guidance;
   std::string features;
   CharacterArguments character;
+  DeviceArguments device;
 };
 
 struct DanceCall : GenerateArguments {
@@ -43,6 +49,7 @@ struct DanceCall : GenerateArguments {
   std::string fusion = "late";
   std::string seed_motion, animation, input_bone_map;
   std::optional<int> frames_per_step;
+  bool unarranged = false;
 };
 
 struct MotionCall : GenerateArguments {
@@ -141,6 +148,9 @@ struct TrainCall {
   bool resume = false;
   bool overfit = false;
   int threads = 0;
+  DeviceArguments device;
+  int batches = 0;
+  bool estimate = false;
 };
 
 struct ModelsCall {

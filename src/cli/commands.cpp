@@ -102,16 +102,25 @@ int run(const AnalyzeCall& call) {
   const Beats& beats = song.rhythm.beats;
   const std::vector<double> downbeats = beats.downbeats();
   if (call.json) {
+    std::vector<std::string> sections;
+    for (const auto& [from, to, kind, intensity] : song.rhythm.sections) {
+      sections.push_back(fmt::format(R"({{"from": {:.3f}, "to": {:.3f}, "kind": {}, "intensity": {:.2f}}})",
+                                     from, to, kind, intensity));
+    }
     fmt::print(
         "{{\"duration\": {:.3f}, \"bpm\": {:.2f}, \"pulse\": {:.2f}, \"beats\": [{:.3f}], \"downbeats\": "
-        "[{:.3f}]}}\n",
+        "[{:.3f}], \"sections\": [{}]}}\n",
         song.seconds, beats.bpm(), song.rhythm.pulse.mean(), fmt::join(beats.times, ", "),
-        fmt::join(downbeats, ", "));
+        fmt::join(downbeats, ", "), fmt::join(sections, ", "));
     return 0;
   }
   fmt::print("duration  {} ({:.2f} s)\ntempo     {:.1f} BPM\nbeats     {}\nbars      {}\n",
              format_time(song.seconds), song.seconds, beats.bpm(), beats.times.size(), downbeats.size());
   if (!downbeats.empty()) fmt::print("first bar {:.2f} s\n", downbeats.front());
+  for (const SongSection& section : song.rhythm.sections) {
+    fmt::print("section   {}  kind {}, intensity {:.1f}\n", format_time(section.from), section.kind,
+               section.intensity);
+  }
   return 0;
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "editing.hpp"
+#include "terpsi/corpus/editing.hpp"
 #include "terpsi/motion/contacts.hpp"
 
 namespace terpsi {

@@ -76,7 +76,7 @@ std::vector<Direction> ActionSampler::direct(Motion& dance, Random& random) cons
     Direction direction{first, first + beat * std::lround(seconds * fps / static_cast<double>(beat)),
                         noisy_words(text, random), fps};
     direction.text = text;
-    Motion motion = action.motion;
+    Motion motion = action.whole();
     if (is_mirrored) std::ranges::transform(motion.poses, motion.poses.begin(), mirrored);
     act_out(dance, motion, clock, direction, random);
     first = direction.end + beat * random.below(6);

@@ -13,17 +13,33 @@ namespace {
 
 constexpr ArchiveFormat kCorpusFormat = {"corpus", 5};
 
-Matrix stored_rows(const Archive& archive, std::string_view group, std::size_t index, long columns) {
-  Matrix rows = archive.array(fmt::format("{}/{}", group, index)).matrix();
-  if (rows.cols() != columns)
-    throw Error("the corpus is damaged: {} {} has {} columns", group, index, rows.cols());
-  return rows;
+StoredRows stored_rows(const MappedArchive& archive, std::string_view group, std::size_t index,
+                       long columns) {
+  const auto found = archive.arrays.find(fmt::format("{}/{}", group, index));
+  if (found == archive.arrays.end()) throw Error("the corpus is damaged: it has no {} {}", group, index);
+  if (found->second.columns() != columns)
+    throw Error("the corpus is damaged: {} {} has {} columns", group, index, found->second.columns());
+  return found->second;
+}
+
+Matrix all_features(const Track& track) {
+  return track.stored ? track.stored.read(0, track.rows()) : track.features;
+}
+
+/// The first and the count of those of `rows` that interpolation at `positions` reads. The positions are then
+/// counted from that first.
+std::pair<long, long> rows_around(std::vector<double>& positions, long rows) {
+  if (positions.empty()) return {0, 1};
+  const long first = std::clamp(std::lround(positions.front()) - 2, 0L, rows - 1);
+  const long last = std::clamp(std::lround(positions.back()) + 2, first, rows - 1);
+  for (double& position : positions) position -= static_cast<double>(first);
+  return {first, last - first + 1};
 }
 
 void store_actions(const Corpus& corpus, Archive& archive) {
   Json& actions = archive.description["actions"] = Json::array();
   for (const Action& action : corpus.actions) {
-    archive.arrays[fmt::format("action/{}", actions.size())] = Array::from(to_pose_rows(action.motion));
+    archive.arrays[fmt::format("action/{}", actions.size())] = Array::from(to_pose_rows(action.whole()));
     actions.push_back({{"name", action.name},
                        {"kind", action.kind},
                        {"captions", action.captions},
@@ -36,13 +52,13 @@ void store_actions(const Corpus& corpus, Archive& archive) {
 }
 
 /// Version 1 has none.
-void restore_actions(const Archive& archive, Corpus& corpus) {
+void restore_actions(const MappedArchive& archive, Corpus& corpus) {
   for (const Json& entry : archive.description.value("actions", Json::array())) {
-    const Matrix rows = stored_rows(archive, "action", corpus.actions.size(), kPoseColumns);
-    Action action{entry.at("name"), entry.at("kind"), entry.at("captions"),
-                  from_pose_rows(rows, entry.at("fps")), entry.at("held_out")};
+    const StoredRows rows = stored_rows(archive, "action", corpus.actions.size(), kPoseColumns);
+    Action action{entry.at("name"), entry.at("kind"), entry.at("captions"), {}, entry.at("held_out"), rows};
+    action.motion.fps = entry.at("fps");
     if (action.captions.empty() || rows.rows() < 2 || !(action.motion.fps > 0) ||
-        action.motion.seconds() > limits::kSeconds) {
+        static_cast<double>(rows.rows()) / action.motion.fps > limits::kSeconds) {
       throw Error("the corpus is damaged: action {} is not consistent", corpus.actions.size());
     }
     corpus.actions.push_back(std::move(action));
@@ -107,6 +123,26 @@ double TrackSource::danced_bpm() const {
   return Beats{beats, {}}.bpm();
 }
 
+Matrix Track::sampled(std::vector<double> positions) const {
+  if (!stored) return sample_rows(features, positions);
+  const auto [first, count] = rows_around(positions, rows());
+  return sample_rows(stored.read(first, count), positions);
+}
+
+Motion Clip::stretch(long first, long count) const {
+  if (stored) return from_pose_rows(stored.read(first, count), motion.fps);
+  return {motion.fps, {motion.poses.begin() + first, motion.poses.begin() + first + count}};
+}
+
+Motion Clip::sampled(std::vector<double> positions) const {
+  const auto [first, count] = rows_around(positions, frames());
+  return sample_frames(stretch(first, count), positions, motion.fps);
+}
+
+Motion Action::whole() const {
+  return stored ? from_pose_rows(stored.read(0, stored.rows()), motion.fps) : motion;
+}
+
 Json describe(Clock clock) {
   return {{"unit", clock.unit == Clock::Unit::kBeats ? "beats" : "seconds"}, {"rate", clock.rate}};
 }
@@ -123,7 +159,7 @@ void write_corpus(const Path& file, const Corpus& corpus) {
   Archive archive;
   Json clips = Json::array();
   for (const Clip& clip : corpus.clips) {
-    archive.arrays[fmt::format("motion/{}", clips.size())] = Array::from(to_pose_rows(clip.motion));
+    archive.arrays[fmt::format("motion/{}", clips.size())] = Array::from(to_pose_rows(clip.whole()));
     clips.push_back({{"name", clip.name},
                      {"beats", clip.beats},
                      {"style", clip.style},
@@ -133,7 +169,7 @@ void write_corpus(const Path& file, const Corpus& corpus) {
   }
   Json tracks = Json::array();
   for (const Track& track : corpus.tracks) {
-    archive.arrays[fmt::format("music/{}", tracks.size())] = Array::from(track.features);
+    archive.arrays[fmt::format("music/{}", tracks.size())] = Array::from(all_features(track));
     tracks.push_back({{"name", track.name}});
     if (track.source) tracks.back()["source"] = describe_source(*track.source, file);
     if (track.held_out) tracks.back()["held_out"] = true;
@@ -149,7 +185,22 @@ void write_corpus(const Path& file, const Corpus& corpus) {
 }
 
 Corpus read_corpus(const Path& file) {
-  const Archive archive = read_archive(file, kCorpusFormat);
+  Corpus corpus = map_corpus(file);
+  const auto load = [](auto& owner) {
+    owner.motion = owner.whole();
+    owner.stored = {};
+  };
+  std::ranges::for_each(corpus.clips, load);
+  std::ranges::for_each(corpus.actions, load);
+  for (Track& track : corpus.tracks) {
+    track.features = all_features(track);
+    track.stored = {};
+  }
+  return corpus;
+}
+
+Corpus map_corpus(const Path& file) {
+  const MappedArchive archive = map_archive(file, kCorpusFormat);
   return about_json_file(file, [&] {
     const Json& description = archive.description;
     Corpus corpus{clock_from(description.at("clock")), description.at("styles")};
@@ -158,16 +209,17 @@ Corpus read_corpus(const Path& file) {
     restore_actions(archive, corpus);
     for (const Json& entry : description.at("tracks")) {
       corpus.tracks.push_back(
-          {entry.at("name"), stored_rows(archive, "music", corpus.tracks.size(), corpus.music_columns())});
+          {.name = entry.at("name"),
+           .stored = stored_rows(archive, "music", corpus.tracks.size(), corpus.music_columns())});
       if (entry.contains("source")) corpus.tracks.back().source = source_from(entry["source"], file);
       corpus.tracks.back().held_out = entry.value("held_out", false);
     }
     for (const Json& entry : description.at("clips")) {
-      const Matrix rows = stored_rows(archive, "motion", corpus.clips.size(), kPoseColumns);
-      Clip clip{entry.at("name"),    from_pose_rows(rows, corpus.clock.nominal_fps()),
-                entry.at("beats"),   entry.at("style"),
-                entry.at("track"),   entry.at("weight"),
-                entry.at("held_out")};
+      const StoredRows rows = stored_rows(archive, "motion", corpus.clips.size(), kPoseColumns);
+      Clip clip{entry.at("name"),     {corpus.clock.nominal_fps(), {}},
+                entry.at("beats"),    entry.at("style"),
+                entry.at("track"),    entry.at("weight"),
+                entry.at("held_out"), rows};
       if (clip.beats < 1 || clip.beats > rows.rows() || clip.style < -1 ||
           clip.style >= std::ssize(corpus.styles) || clip.track >= std::ssize(corpus.tracks) ||
           !(clip.weight > 0)) {

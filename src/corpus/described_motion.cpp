@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "acting.hpp"
-#include "editing.hpp"
+#include "terpsi/corpus/editing.hpp"
 #include "terpsi/corpus/pseudo_captions.hpp"
 #include "terpsi/corpus/styles.hpp"
 
@@ -72,12 +72,13 @@ DescribedMotion DescriptionSampler::draw_action(long frames, Random& random) con
   const Action& action = *actions_[random.weighted(action_weights_)];
   const double fps = corpus_->clock.nominal_fps();
   const double spread = varies_ ? 1 : 0;
-  const auto length = static_cast<double>(action.motion.frames() - 1);
-  const double pace = action.motion.fps / fps * std::exp(spread * random.uniform(-0.35, 0.35));
+  const Motion whole = action.whole();
+  const auto length = static_cast<double>(whole.frames() - 1);
+  const double pace = whole.fps / fps * std::exp(spread * random.uniform(-0.35, 0.35));
   const double first = spread * random.uniform(-0.1, 0.2) * length;
   const double last = (1 - spread * random.uniform(-0.1, 0.2)) * length;
   Motion motion = sample_frames(
-      action.motion, steps(first, pace, std::clamp(std::lround((last - first) / pace), 2L, frames)), fps);
+      whole, steps(first, pace, std::clamp(std::lround((last - first) / pace), 2L, frames)), fps);
   if (varies_ && random.chance(0.25)) motion = among_standing(motion, frames, random);
   return {motion, action.captions[random.below(std::ssize(action.captions))]};
 }
@@ -85,11 +86,10 @@ DescribedMotion DescriptionSampler::draw_action(long frames, Random& random) con
 DescribedMotion DescriptionSampler::draw_dance(long frames, Random& random) const {
   const Clip& clip = *dances_[random.weighted(dance_weights_)];
   const double pace = corpus_->clock.unit == Clock::Unit::kBeats ? random.uniform(75, 135) / 120 : 1;
-  const auto length = static_cast<double>(clip.motion.frames() - 1);
+  const auto length = static_cast<double>(clip.frames() - 1);
   const double count = std::min(random.uniform(0.45, 1) * static_cast<double>(frames), length / pace);
-  Motion motion = sample_frames(
-      clip.motion, steps(random.uniform(0, length - count * pace), pace, std::max(2L, std::lround(count))),
-      clip.motion.fps);
+  Motion motion =
+      clip.sampled(steps(random.uniform(0, length - count * pace), pace, std::max(2L, std::lround(count))));
   start_facing(motion, headings(to_world(motion), motion.fps)[0]);
   // The manner goes by speed in seconds, since a reader is not told the tempo.
   const double energy = limb_steps(motion).mean() * motion.fps / 2;

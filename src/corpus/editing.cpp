@@ -1,4 +1,4 @@
-#include "editing.hpp"
+#include "terpsi/corpus/editing.hpp"
 
 #include <algorithm>
 #include <cmath>

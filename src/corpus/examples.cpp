@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "editing.hpp"
+#include "terpsi/corpus/editing.hpp"
 #include "terpsi/corpus/styles.hpp"
 
 namespace terpsi {
@@ -20,15 +20,12 @@ struct ExampleSampler::Excerpt {
     return std::lround((first_beat + beat) * clip->frames_per_beat());
   }
   [[nodiscard]] long frames() const { return frame_of(beats) - frame_of(0); }
-  [[nodiscard]] Pose pose(long frame) const {
-    const Pose& stored = clip->motion.poses[frame_of(0) + frame];
-    return is_mirrored ? mirrored(stored) : stored;
-  }
-  [[nodiscard]] Motion motion() const {
-    Motion result{clip->motion.fps, {}};
-    for (long frame = 0; frame < frames(); ++frame) result.poses.push_back(pose(frame));
+  [[nodiscard]] Motion opening(long count) const {
+    Motion result = clip->stretch(frame_of(0), count);
+    if (is_mirrored) std::ranges::transform(result.poses, result.poses.begin(), mirrored);
     return result;
   }
+  [[nodiscard]] Motion motion() const { return opening(frames()); }
 };
 
 namespace {
@@ -91,13 +88,12 @@ Example ExampleSampler::sample(long frames, Random& random) const {
 
 Example ExampleSampler::draw_speech(long frames, Random& random) const {
   const Clip& clip = *speeches_.clips[random.weighted(speeches_.weights)];
-  const double first = random.below(std::max(0L, clip.motion.frames() - frames) + 1);
+  const double first = random.below(std::max(0L, clip.frames() - frames) + 1);
   const double pace = kMusicClock.rate / clip.frames_per_beat();
-  Motion motion = sample_frames(clip.motion, steps(first, 1, frames), clip.motion.fps);
+  Motion motion = clip.sampled(steps(first, 1, frames));
   if (random.chance(0.5)) std::ranges::transform(motion.poses, motion.poses.begin(), mirrored);
   return {motion,
-          without_beat(sample_rows(corpus_->tracks[clip.track].features, steps(first * pace, pace, frames)),
-                       clip.style)};
+          without_beat(corpus_->tracks[clip.track].sampled(steps(first * pace, pace, frames)), clip.style)};
 }
 
 Example ExampleSampler::chain_phrases(long frames, bool at_rest, Random& random) const {
@@ -151,7 +147,8 @@ ExampleSampler::Excerpt ExampleSampler::draw_after(const Motion& so_far, const P
   Excerpt best = draw(pool, beats, random);
   if (previous == nullptr) return best;
   const auto cost = [&](const Excerpt& excerpt) {
-    return pose_distance(so_far.poses.back(), excerpt.pose(0)) + (excerpt.clip == previous ? 1.0F : 0.0F);
+    return pose_distance(so_far.poses.back(), excerpt.opening(1).poses[0]) +
+           (excerpt.clip == previous ? 1.0F : 0.0F);
   };
   for (int candidate = 1; candidate < kCandidates; ++candidate) {
     const Excerpt other = draw(pool, beats, random);
@@ -180,7 +177,7 @@ Motion ExampleSampler::perform(const Excerpt& excerpt, const Pool& pool, Random&
 Matrix ExampleSampler::music_for(const Excerpt& excerpt, long frames, Random& random) const {
   const auto& tracks = corpus_->tracks;
   if (songs_.empty()) return Matrix::Zero(frames, corpus_->music_columns());
-  const auto beats_of = [&](int track) { return tracks[track].features.rows() / kMusicClock.rate; };
+  const auto beats_of = [&](int track) { return tracks[track].rows() / kMusicClock.rate; };
   int track = excerpt.clip->track;
   long first_beat = excerpt.first_beat;
   if (track < 0 || first_beat + excerpt.beats > beats_of(track) || random.chance(augmentation_.other_music)) {
@@ -189,9 +186,8 @@ Matrix ExampleSampler::music_for(const Excerpt& excerpt, long frames, Random& ra
                      [&](int one, int other) { return beats_of(one) < beats_of(other); });
     first_beat = 4L * random.below(std::max(0L, beats_of(track) - excerpt.beats) / 4 + 1);
   }
-  return sample_rows(tracks[track].features,
-                     steps(static_cast<double>(first_beat * kMusicClock.rate),
-                           kMusicClock.rate / excerpt.clip->frames_per_beat(), frames));
+  return tracks[track].sampled(steps(static_cast<double>(first_beat * kMusicClock.rate),
+                                     kMusicClock.rate / excerpt.clip->frames_per_beat(), frames));
 }
 
 }  // namespace terpsi

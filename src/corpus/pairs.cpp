@@ -92,7 +92,7 @@ PairSampler::PairSampler(const Corpus& corpus, Split split, const Augmentation& 
 Pair PairSampler::sample(long frames, Random& random) const {
   if (!accompanied_.empty() && random.chance(own_music_)) {
     const Clip& clip = *accompanied_[random.below(std::ssize(accompanied_))];
-    if (clip.motion.frames() >= frames) return with_own_music(clip, frames, random);
+    if (clip.frames() >= frames) return with_own_music(clip, frames, random);
   }
   if (corpus_->clock.unit == Clock::Unit::kBeats) {
     Example example = examples_.sample(frames, random);
@@ -110,11 +110,10 @@ Pair PairSampler::with_own_music(const Clip& clip, long frames, Random& random) 
   const TrackSource& source = *corpus_->tracks[clip.track].source;
   const BeatMap beats(source.beats);
   const Clock clock = corpus_->clock;
-  const auto spare_beats = static_cast<long>(
-      beats.beat_at(clock.time_of(static_cast<double>(clip.motion.frames() - frames), beats)));
+  const auto spare_beats =
+      static_cast<long>(beats.beat_at(clock.time_of(static_cast<double>(clip.frames() - frames), beats)));
   const int first_beat = 4 * random.below(spare_beats / 4 + 1);
-  Motion motion = sample_frames(
-      clip.motion, steps(clock.frame_at(beats.time_at(first_beat), beats), 1, frames), clip.motion.fps);
+  Motion motion = clip.sampled(steps(clock.frame_at(beats.time_at(first_beat), beats), 1, frames));
   if (random.chance(0.5)) std::ranges::transform(motion.poses, motion.poses.begin(), mirrored);
   return {{motion, measured_conditions(motion, clip.frames_per_beat(), clip.style)},
           {clip.track, first_beat, source.facts, source.danced_bpm()}};

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "editing.hpp"
+#include "terpsi/corpus/editing.hpp"
 #include "terpsi/motion/visual_beats.hpp"
 
 namespace terpsi {

@@ -65,7 +65,7 @@ std::vector<Style> measure_styles(const Corpus& corpus) {
     std::vector<WeightedValue> grooves;
     for (const Clip& clip : corpus.clips) {
       if (clip.held_out || clip.style != std::ssize(styles)) continue;
-      const Phrase phrase = measure_phrase(clip.motion, clip.beats, clip.style);
+      const Phrase phrase = measure_phrase(clip.whole(), clip.beats, clip.style);
       energies.push_back({phrase.energy, clip.weight});
       grooves.push_back({phrase.groove, clip.weight});
     }

@@ -44,11 +44,11 @@ void add_corpus(const Corpus& corpus, metrics::TrainingSet& training) {
     const double fps =
         counts_seconds ? corpus.clock.rate : clip.frames_per_beat() * (aist ? aist->bpm : 120) / 60;
     training.add(
-        {joint_positions(clip.motion), fps},
+        {joint_positions(clip.whole()), fps},
         clip.style < 0 ? std::nullopt : std::optional(BeatMap::steady(60 * fps / clip.frames_per_beat())));
   }
   for (const Action& action : corpus.actions) {
-    if (!action.held_out) training.add({joint_positions(action.motion), action.motion.fps}, std::nullopt);
+    if (!action.held_out) training.add({joint_positions(action.whole()), action.motion.fps}, std::nullopt);
   }
 }
 
@@ -104,7 +104,7 @@ void add_timing_scores(const ImportedClip& clip, const std::optional<PairedMusic
 metrics::TrainingSet read_training_set(const Path& path, Job& job) {
   metrics::TrainingSet training;
   if (!std::filesystem::is_directory(path) && !is_motion_file(path)) {
-    add_corpus(read_corpus(path), training);
+    add_corpus(map_corpus(path), training);
     return training;
   }
   EvaluationRequest from_the_top{.protocol = Protocol::kCorrected};

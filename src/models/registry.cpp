@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "judges/judge.hpp"
+#include "placed_model.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/installed.hpp"
 #include "terpsi/base/text.hpp"
@@ -114,8 +115,14 @@ Path model_file(const std::string& name_or_file) {
 }
 
 std::unique_ptr<Model> load_model(const std::string& name_or_file) {
+  return load_model_on({}, name_or_file);
+}
+
+std::unique_ptr<Model> load_model_on(const Device& device, const std::string& name_or_file) {
+  const nn::Placement placement(device);
   const Path file = model_file(name_or_file);
   auto model = about_json_file(file, [&] { return from_archive(read_archive(file, kModelFormat)); });
+  if (!placement.device.is_cpu() || placement.is_mixed) return placed(std::move(model), placement);
   nn::pack_weights(*model);
   return model;
 }

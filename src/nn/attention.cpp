@@ -2,6 +2,7 @@
 
 #include "raw.hpp"
 
+#include "terpsi/nn/placement.hpp"
 #include "terpsi/nn/tuned.hpp"
 #include "tuned_attention.hpp"
 
@@ -31,8 +32,8 @@ Tensor merge_heads(const Tensor& heads) {
 }
 
 Tensor attend(const Tensor& queries, const Tensor& keys, const Tensor& values, const Tensor& bias) {
-  const Tensor scores = torch::matmul(queries / std::sqrt(queries.size(3)), keys.transpose(2, 3));
-  return merge_heads(torch::matmul(torch::softmax(bias.defined() ? scores + bias : scores, -1), values));
+  const Tensor scores = scoped_matmul(queries / std::sqrt(queries.size(3)), keys.transpose(2, 3));
+  return merge_heads(scoped_matmul(torch::softmax(bias.defined() ? scores + bias : scores, -1), values));
 }
 
 Tensor distance_table(int heads, Window window) {

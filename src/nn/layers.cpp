@@ -2,6 +2,7 @@
 
 #include "raw.hpp"
 #include "terpsi/kernels/kernels.hpp"
+#include "terpsi/nn/placement.hpp"
 #include "terpsi/nn/tuned.hpp"
 
 #include <cmath>
@@ -41,7 +42,7 @@ Tensor Linear::forward(const Tensor& input) const {
     add_mapped(input.contiguous().data_ptr<float>(), row_count(input), result.data_ptr<float>());
     return result;
   }
-  if (options_.kernel == 1) return torch::linear(input, weight_, bias_);
+  if (options_.kernel == 1) return scoped_linear(input, weight_, bias_);
   const long frames = input.size(-2);
   const Tensor taps =
       options_.dilation * (torch::arange(options_.kernel) - (options_.kernel - options_.stride) / 2);
@@ -49,7 +50,7 @@ Tensor Linear::forward(const Tensor& input) const {
   // As rows of one table, the gather and its gradient are plain copies and sums.
   const Tensor rows = torch::arange(0, input.size(0) * frames, frames).unsqueeze(1) + sources.flatten();
   const Tensor windows = input.flatten(0, 1).index_select(0, rows.flatten());
-  return torch::linear(windows.view({input.size(0), sources.size(0), -1}), weight_, bias_);
+  return scoped_linear(windows.view({input.size(0), sources.size(0), -1}), weight_, bias_);
 }
 
 LayerNorm::LayerNorm(int width)

@@ -15,6 +15,10 @@ void Codebook::learn(const Tensor& vectors, const Tensor& indices) {
   constexpr double kDeadUsage = 0.08;
   const torch::NoGradGuard no_gradients;
   const Tensor flat = vectors.detach().flatten(0, -2);
+  if (shown_) {
+    shown_->push_back(flat);
+    return;
+  }
   const Tensor chosen = indices.flatten();
   const Tensor misses = (flat - lookup(chosen)).square().sum(1);
   const double weight =
@@ -30,6 +34,11 @@ void Codebook::learn(const Tensor& vectors, const Tensor& indices) {
   const Tensor fresh = flat.index_select(0, donors);
   codes_.index_copy_(0, dead, fresh + 0.01 * torch::randn_like(fresh));
   usage_.index_fill_(0, dead, 3 * kDeadUsage);
+}
+
+Tensor Codebook::take_shown() {
+  const auto shown = std::exchange(shown_, std::nullopt);
+  return shown && !shown->empty() ? torch::cat(*shown) : Tensor();
 }
 
 double Codebook::perplexity() const {

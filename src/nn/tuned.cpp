@@ -5,6 +5,7 @@
 #include "raw.hpp"
 #include "terpsi/kernels/kernels.hpp"
 #include "terpsi/nn/layers.hpp"
+#include "terpsi/nn/placement.hpp"
 
 namespace terpsi::nn {
 namespace {
@@ -50,7 +51,7 @@ Tensor copy_of(const Tensor& input) {
 Tensor linear(const Tensor& input, const Tensor& weight, const Tensor& bias) {
   const bool fits = weight.dim() == 2 && weight.is_contiguous() && weight.size(1) == input.size(-1) &&
                     bias.defined() && bias.is_contiguous() && bias.numel() == weight.size(0);
-  if (!is_tuned_for(input) || !fits) return torch::linear(input, weight, bias);
+  if (!is_tuned_for(input) || !fits) return scoped_linear(input, weight, bias);
   Tensor result = blank_rows(input, weight.size(0));
   kernels::add_mapped(kernels::Affine<float>{weight.data_ptr<float>(), bias.data_ptr<float>(), weight.size(1),
                                              weight.size(0)},

@@ -7,6 +7,7 @@
 #include "steps.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/styles.hpp"
+#include "terpsi/pipeline/arranging.hpp"
 #include "terpsi/pipeline/directing.hpp"
 #include "terpsi/pipeline/phrasing.hpp"
 
@@ -103,10 +104,10 @@ Performance perform(const Model& model, const Song& song, const DanceOptions& op
 
   // The tempo joins the seed, or every song would open with the same step.
   Random random(options.seed, std::lround(beats.bpm()));
-  const auto phrases = plan_phrases(song.rhythm, grid, spec.styles, wishes.style, random);
+  const auto [phrases, reprises] = plan_dance(song.rhythm, grid, spec.styles, wishes.style, random);
   Conditions conditions = conditions_for(song, grid, phrases, spec.clock);
-  auto directions = directions_for(prompts, grid, spec.clock, options.prompt_strength);
-  if (options.fusion == Fusion::kLate) conditions.directions = std::exchange(directions, {});
+  const auto directions = directions_for(prompts, grid, spec.clock, options.prompt_strength);
+  if (options.fusion == Fusion::kLate) conditions.directions = directions;
   Motion on_clock;
   if (model.abilities().seed_frames > 0) {
     const Motion seed = seed_for(model, song, options, grid, phrases.front(), report);
@@ -115,7 +116,19 @@ Performance perform(const Model& model, const Song& song, const DanceOptions& op
   } else {
     on_clock = model.dance(conditions, options.sampling, random);
   }
-  for (const Direction& direction : directions) splice(on_clock, model, direction, options.sampling, random);
+  if (options.fusion == Fusion::kSlerp) {
+    for (const Direction& direction : directions)
+      splice(on_clock, model, direction, options.sampling, random);
+  }
+  if (options.is_arranged) {
+    const Arrangement arrangement{on_clock, grid, spec.clock, directions};
+    for (const Reprise& reprise : reprises) bring_back(arrangement, reprise);
+    const auto closing = closing_beat(song, grid);
+    // A dance of a few beats has no room for an ending.
+    constexpr int kFewestBeats = 16;
+    if (closing && *closing >= kFewestBeats && grid.map.time_at(*closing) < options.start + duration)
+      end_on_pose(arrangement, *closing);
+  }
 
   Performance performance{
       finished(on_clock, grid.map, spec.clock, {options.start, duration, options.fps, options.raw}, ranges),

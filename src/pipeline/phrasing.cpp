@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace terpsi {
 namespace {
 
 constexpr int kPhraseBeats = 8;
 constexpr int kBeatsPerStyle = 16;
-constexpr float kSilenceDecibels = -45;
 
 /// The part of an envelope between two beats; its nearest value if they lie outside the song.
 auto between(const Curve& envelope, const BeatGrid& grid, double from, double to) {
@@ -31,15 +31,41 @@ std::vector<bool> silent_beats(const Rhythm& rhythm, const BeatGrid& grid) {
   return silent;
 }
 
-int phrase_end(const BeatGrid& grid, const std::vector<bool>& silent, int first) {
+/// A section, or what the grid has of it.
+struct Passage {
+  int first, end;  // beats
+  int kind;        // -1 if its opening is not on the grid
+  double intensity;
+};
+
+std::vector<Passage> passages_on(const BeatGrid& grid, const std::vector<SongSection>& sections) {
+  std::vector<Passage> passages = {{0, grid.beats(), -1, SongSection().intensity}};
+  for (const SongSection& section : sections) {
+    auto first = static_cast<int>(std::lround(grid.map.beat_at(section.from)));
+    const bool opens = first >= 0 && section.from > 0;
+    first = std::max(first, 0);
+    while (first < grid.beats() && !grid.bar_lines[first]) ++first;
+    if (first >= grid.beats()) break;
+    if (section.from <= 0) first = 0;
+    if (first == passages.back().first) {
+      passages.pop_back();
+    } else {
+      passages.back().end = first;
+    }
+    passages.push_back({first, grid.beats(), opens ? section.kind : -1, section.intensity});
+  }
+  return passages;
+}
+
+int phrase_end(const BeatGrid& grid, const std::vector<bool>& silent, int first, int passage_end) {
   constexpr int kLongest = 12;
-  int end = first + 1;
   // A phrase that starts within a bar is a short one, which brings the next back to the bar line.
   const int shortest = grid.bar_lines[first] ? kPhraseBeats - 1 : 3;
-  while (end < grid.beats() && silent[end] == silent[first] && end - first < kLongest &&
-         (end - first < shortest || !grid.bar_lines[end])) {
-    ++end;
-  }
+  const auto may_end = [&](int end) {
+    return end - first >= shortest && grid.bar_lines[end] && passage_end - end >= 3;
+  };
+  int end = first + 1;
+  while (end < passage_end && silent[end] == silent[first] && end - first < kLongest && !may_end(end)) ++end;
   return end;
 }
 
@@ -48,14 +74,17 @@ double step_size_at(double bpm) {
   return std::clamp(std::sqrt(115 / bpm), 0.9, 1.15);
 }
 
-/// A style suits a tempo if it keeps time, and if its steps then move the limbs at a street dancer's usual
-/// speed.
-double suitability(const Style& style, double bpm) {
-  constexpr double kUsualSpeed = 1.1;  // m/s
+/// Of the limbs, in m/s. At 0.5 it is a street dancer's usual speed.
+double speed_for(double intensity) {
+  return 1.1 * std::pow(2.2, intensity - 0.5);
+}
+
+/// A style suits if it keeps time, and if its steps at this tempo move the limbs at the `wanted` speed.
+double suitability(const Style& style, double bpm, double wanted) {
   if (style.name == kSpeechStyle) return 0;
   if (style.energy[1] == 0) return 0;  // all its clips were held out
   const double speed = (style.energy[0] + style.energy[1]) / 2 * step_size_at(bpm) * bpm / 60;
-  const double misfit = std::log(speed / kUsualSpeed + 1e-3) / 0.3;
+  const double misfit = std::log(speed / wanted + 1e-3) / 0.22;
   const double firmness = (style.groove[0] + style.groove[1]) / 2;
 
   return (std::exp(-misfit * misfit / 2) * firmness * firmness + 1e-6) *
@@ -63,12 +92,12 @@ double suitability(const Style& style, double bpm) {
 }
 
 /// The styles danced last, which are at the end of `history`, are the least likely to come next.
-int next_style(const std::vector<Style>& styles, double bpm, const std::vector<int>& history,
+int next_style(const std::vector<Style>& styles, double bpm, double speed, const std::vector<int>& history,
                Random& random) {
   constexpr std::array kRestedness = {1e-3, 0.1, 0.4};
   std::vector<double> weights(styles.size());
   std::ranges::transform(styles, weights.begin(),
-                         [&](const Style& style) { return suitability(style, bpm); });
+                         [&](const Style& style) { return suitability(style, bpm, speed); });
   for (std::size_t ago = 0; ago < std::min(history.size(), kRestedness.size()); ++ago) {
     weights[history[history.size() - 1 - ago]] *= kRestedness[ago];
   }
@@ -96,39 +125,77 @@ double liveliness(const Rhythm& rhythm, const BeatGrid& grid, int first, int end
   return (0.3 + 0.7 * loud) * (0.45 + 0.55 * between(rhythm.pulse, grid, first, end).mean());
 }
 
-}  // namespace
-
-std::vector<Phrase> plan_phrases(const Rhythm& rhythm, const BeatGrid& grid, const std::vector<Style>& styles,
-                                 std::optional<int> style, Random& random) {
+/// Metres a beat: the `wanted` speed as far as the style's own range allows, and a little either way by
+/// `vigour`.
+double energy_for(const Style& style, double bpm, double wanted, double vigour) {
   // Tokens blur movement a little, so a little more is asked for than is wanted.
   constexpr double kExtraEnergy = 1.1;
-  constexpr double kExtraGroove = 0.08;
   constexpr double kFastestLimbs = 1.8;  // m/s
+  const double usual = (style.energy[0] + style.energy[1]) / 2 * step_size_at(bpm);
+  // Half way, or a slow style could never be calmer than its utmost.
+  const double asked = std::sqrt(usual * wanted * 60 / bpm * wanted / speed_for(0.5));
+  const double most = std::min(style.energy[1] * step_size_at(bpm) * kExtraEnergy, kFastestLimbs * 60 / bpm);
+  return std::min(asked * kExtraEnergy * std::lerp(0.9, 1.1, vigour), most);
+}
+
+/// A section that follows its like is only a long one, and so gets new steps.
+std::optional<Reprise> reprise_at(const std::vector<Passage>& passages, std::size_t index,
+                                  const std::vector<bool>& silent) {
+  constexpr int kLongest = 16;
+  const Passage& own = passages[index];
+  const auto source = std::ranges::find(passages, own.kind, &Passage::kind);
+  if (own.kind < 0 || source->first == own.first || passages[index - 1].kind == own.kind) return {};
+  const int beats = std::min({kLongest, own.end - own.first, source->end - source->first});
+  const auto has_silence = [&](int first) {
+    return std::count(silent.begin() + first, silent.begin() + first + beats, true) > 0;
+  };
+  if (beats < kPhraseBeats || has_silence(own.first) || has_silence(source->first)) return {};
+  return Reprise{own.first, beats, source->first};
+}
+
+}  // namespace
+
+DancePlan plan_dance(const Rhythm& rhythm, const BeatGrid& grid, const std::vector<Style>& styles,
+                     std::optional<int> style, Random& random) {
+  constexpr double kExtraGroove = 0.08;
   const auto silent = silent_beats(rhythm, grid);
+  const auto passages = passages_on(grid, rhythm.sections);
   Variety variety(random);
-  std::vector<Phrase> phrases;
+  DancePlan plan;
   std::vector<int> history;
-  int next_change = 0;
-  for (int first = 0, end = 0; first < grid.beats(); first = end) {
-    end = phrase_end(grid, silent, first);
-    const double bpm = 60 * (end - first) / (grid.map.time_at(end) - grid.map.time_at(first));
-    if (first >= next_change) {
-      history.push_back(style ? *style : next_style(styles, bpm, history, random));
-      next_change = first + kBeatsPerStyle;
+  std::map<int, int> style_from;  // by the beat at which it was taken up
+  for (std::size_t index = 0; index < passages.size(); ++index) {
+    const Passage& passage = passages[index];
+    const double speed = speed_for(passage.intensity);
+    int next_change = passage.first;
+    if (const auto reprise = reprise_at(passages, index, silent)) {
+      plan.reprises.push_back(*reprise);
+      history.push_back(style_from.at(reprise->source));
+      next_change += reprise->beats;
     }
-    Phrase phrase{end - first, history.back()};
-    if (!silent[first]) {
+    for (int first = passage.first, end = 0; first < passage.end; first = end) {
+      end = phrase_end(grid, silent, first, passage.end);
+      const double bpm = 60 * (end - first) / (grid.map.time_at(end) - grid.map.time_at(first));
+      if (first >= next_change) {
+        history.push_back(style ? *style : next_style(styles, bpm, speed, history, random));
+        style_from[first] = history.back();
+        next_change = first + kBeatsPerStyle;
+      }
+      Phrase& phrase = plan.phrases.emplace_back(Phrase{end - first, history.back()});
+      if (silent[first]) continue;
       const Style& known = styles[phrase.style];
       const auto [vigour, firmness] = variety.next();
-      const double full =
-          std::lerp(known.energy[0], known.energy[1], vigour) * kExtraEnergy * step_size_at(bpm);
-      phrase.energy = std::min(full, kFastestLimbs * 60 / bpm) * liveliness(rhythm, grid, first, end);
+      phrase.energy = energy_for(known, bpm, speed, vigour) * liveliness(rhythm, grid, first, end);
       phrase.groove = (std::lerp(known.groove[0], known.groove[1], firmness) + kExtraGroove) *
                       between(rhythm.pulse, grid, first, end).mean();
     }
-    phrases.push_back(phrase);
   }
-  return phrases;
+  return plan;
+}
+
+std::vector<Phrase> plan_phrases(const Rhythm& rhythm, const BeatGrid& grid, const std::vector<Style>& styles,
+                                 std::optional<int> style, Random& random) {
+  return plan_dance(rhythm, grid, styles, style, random).phrases;
 }
 
 Conditions conditions_for(const Song& song, const BeatGrid& grid, const std::vector<Phrase>& phrases,

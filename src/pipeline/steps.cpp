@@ -44,7 +44,6 @@ void require_heard_for(const ModelSpec& model, const Song& song) {
 
 void require_workable(const Sampling& sampling) {
   if (!(sampling.temperature.value_or(1) > 0)) throw Error("the temperature must be above 0");
-  if (sampling.top_k.value_or(1) < 1) throw Error("top-k must be at least 1");
   if (sampling.steps.value_or(1) < 1) throw Error("there must be at least one step");
   if (!(sampling.eta.value_or(0) >= 0 && sampling.eta.value_or(0) <= 1))
     throw Error("eta must be between 0 and 1");

@@ -1,19 +1,15 @@
 #include "terpsi/training/train.hpp"
 
-#include <zlib.h>
-
 #include <chrono>
 
 #include "adamw.hpp"
 #include "loss_log.hpp"
+#include "pooling.hpp"
+#include "starting_model.hpp"
 #include "terpsi/base/files.hpp"
+#include "terpsi/base/mapped_archive.hpp"
 #include "terpsi/base/text.hpp"
-#include "terpsi/corpus/action_sampler.hpp"
-#include "terpsi/models/trainable.hpp"
-#include "terpsi/models/unimumo/musicgen.hpp"
-#include "terpsi/nn/clip_text.hpp"
-#include "terpsi/nn/encodec.hpp"
-#include "terpsi/nn/t5.hpp"
+#include "terpsi/nn/placement.hpp"
 
 namespace terpsi {
 namespace {
@@ -35,26 +31,37 @@ struct RunState {
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunState, seed, corpus_checksum, overfit, stage, step, log)
 
-std::uint64_t checksum_of(const Path& file) {
-  const std::string bytes = read_tensor_file(file);
-  return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+Device own_device(const TrainRequest& request) {
+  Device device = request.device;
+  if (device.name == "cuda") device.name += fmt::format(":{}", request.membership.local_rank);
+  return device;
 }
 
 class Run {
  public:
   Run(const TrainRequest& request, const Reporter& report)
       : request_(request),
-        report_(report),
+        report_(request.membership.rank == 0 ? report : Reporter(report_nothing)),
         checkpoint_file_(request.run / "checkpoint.safetensors"),
-        corpus_(read_corpus(request.corpus)) {
+        placement_(own_device(request)),
+        team_(request.membership, placement_.device),
+        corpus_(map_corpus(request.corpus)) {
     if (request.resume) {
       resume();
     } else {
       start();
     }
+    if (batches_ % team_.size() != 0 || batches_ < 1)
+      throw Error("the run has {} batches a step, which {} processes cannot share evenly", batches_,
+                  team_.size());
+    team_.require_same(
+        Json{model_->spec().config, state_.seed, state_.corpus_checksum, state_.stage, state_.step, batches_}
+            .dump());
+    model_->to(placement_.device);
   }
 
   bool finish() {
+    const nn::PlacementScope scope(placement_);
     while (state_.stage < std::ssize(stages_)) {
       if (!run_stage(stages_[state_.stage])) return false;
       ++state_.stage;
@@ -71,89 +78,16 @@ class Run {
       throw FileError(request_.run,
                       "already holds a run; continue it with --resume, or choose another folder");
     }
-    ModelSpec spec{lower_case(request_.model),
-                   preset_config(request_.model, request_.preset),
-                   corpus_.clock,
-                   measure_styles(corpus_),
-                   vocabulary_of(corpus_),
-                   action_names(corpus_),
-                   corpus_.music_features,
-                   corpus_.given_columns};
-    const auto earlier = request_.from.empty() ? nullptr : earlier_model();
-    if (earlier) {
-      // Laid over the defaults, for the settings that are newer than its file.
-      spec.config = overridden(preset_config(request_.model, "small"), earlier->spec().config);
-    } else if (request_.preset == "paper" && corpus_.clock.unit == Clock::Unit::kBeats) {
-      report_(
-          "warning: the paper counts in seconds, and this corpus in beats; see 'prepare --clock seconds'");
-    }
-    choose_folders(spec);
-    torch::manual_seed(request_.seed);
-    if (request_.config.empty()) {
-      model_ = about_file(request_.corpus, [&] { return create_model_for(spec, corpus_); });
-    } else {
-      model_ = about_json_file(request_.config, [&] {
-        spec.config = overridden(spec.config, parse_json(read_text(request_.config)));
-        return create_model_for(spec, corpus_);
-      });
-    }
-    if (earlier) {
-      require_own_clock(request_.from, earlier->spec().clock);
-      about_file(request_.from, [&] { model_->inherit(*earlier); });
-    }
-    report_size();
+    model_ = starting_model(request_, corpus_, report_);
     stages_ = about_file(request_.corpus, [&] { return model_->stages(corpus_); });
-    state_ = {request_.seed, checksum_of(request_.corpus), request_.overfit};
-    is_inherited_ = earlier != nullptr;
+    state_ = {request_.seed, checksum_of_archive(request_.corpus), request_.overfit};
+    is_inherited_ = !request_.from.empty();
+    batches_ = request_.batches == 0 ? team_.size() : request_.batches;
     if (!request_.init.empty()) take_earlier_stages();
+    if (!team_.leads()) return;
     std::filesystem::create_directories(request_.run, error);
     if (error) throw FileError(request_.run, "cannot be made: {}", error.message());
     require_writable(checkpoint_file_);
-  }
-
-  void choose_folders(ModelSpec& spec) const {
-    const auto choose = [&](const Path& folder, const char* place, const nn::HubModel& model) {
-      const Json::json_pointer setting(place);
-      if (!folder.empty()) {
-        if (!spec.config.contains(setting)) throw Error("{} does not use {}", spec.name, model.name);
-        spec.config[setting] = std::filesystem::absolute(folder).lexically_normal();
-      }
-      return folder.empty() && spec.config.contains(setting) && request_.preset == "paper" &&
-             request_.from.empty();
-    };
-    if (choose(request_.clip, "/text/clip", nn::kClip))
-      report_("warning: the paper reads text with CLIP; without --clip, words are learnt from the corpus");
-    std::string wanted;
-    if (choose(request_.encodec, "/pretrained/encodec", nn::kEncodec))
-      wanted += "\n  " + nn::kEncodec.advice();
-    if (choose(request_.musicgen, "/pretrained/musicgen", unimumo::kMusicGen))
-      wanted += "\n  " + unimumo::kMusicGen.advice();
-    if (choose(request_.t5, "/pretrained/t5", nn::kT5)) wanted += "\n  " + nn::kT5.advice();
-    if (!wanted.empty()) throw Error("the paper starts from pretrained models:{}", wanted);
-  }
-
-  [[nodiscard]] std::unique_ptr<TrainableModel> earlier_model() const {
-    return about_json_file(request_.from, [&] {
-      auto earlier = from_archive(read_archive(request_.from, kModelFormat));
-      if (earlier->spec().name != lower_case(request_.model))
-        throw Error("it is a model of {}", earlier->spec().name);
-      return earlier;
-    });
-  }
-
-  void require_own_clock(const Path& file, Clock clock) const {
-    if (clock != model_->spec().clock) throw FileError(file, "it is on another clock than the corpus");
-  }
-
-  void report_size() const {
-    std::vector<std::string> sizes;
-    for (const auto& part : model_->named_children()) {
-      double count = 0;
-      for (const auto& [name, tensor] : nn::state_of(*part.value()))
-        count += static_cast<double>(tensor.numel());
-      sizes.push_back(fmt::format("{} {:.1f} M", part.key(), count / 1e6));
-    }
-    report_(fmt::format("parameters: {}", fmt::join(sizes, ", ")));
   }
 
   void take_earlier_stages() {
@@ -166,9 +100,9 @@ class Run {
     }
     const Archive earlier = read_archive(request_.init, kModelFormat);
     about_json_file(request_.init, [&] {
-      require_own_clock(request_.init, clock_from(earlier.description.at("clock")));
+      require_own_clock(*model_, request_.init, clock_from(earlier.description.at("clock")));
       for (auto stage = stages_.begin(); stage != first; ++stage)
-        nn::restore(nn::state_of(module_of(*stage), stage->module_name() + "."), earlier);
+        nn::restore(nn::state_of(module_of(*model_, *stage), stage->module_name() + "."), earlier);
     });
     state_.stage = static_cast<int>(first - stages_.begin());
   }
@@ -179,24 +113,23 @@ class Run {
       model_ = from_archive(checkpoint_);
       state_ = checkpoint_.description.at("run");
       is_inherited_ = checkpoint_.description.value("inherited", false);
+      batches_ = checkpoint_.description.value("batches", 1);
       if (model_->spec().name != lower_case(request_.model))
         throw Error("it is a run of {}", model_->spec().name);
       if (state_.stage < 0 || state_.step < 0) throw Error("the checkpoint is damaged");
     });
-    if (state_.corpus_checksum != checksum_of(request_.corpus)) {
+    if (state_.corpus_checksum != checksum_of_archive(request_.corpus)) {
       throw FileError(request_.corpus, "is not the corpus that this run was started on");
     }
     stages_ = model_->stages(corpus_);
-    if (state_.stage >= std::ssize(stages_)) write_results();
+    if (request_.batches != 0) batches_ = request_.batches;
+    if (state_.stage >= std::ssize(stages_) && team_.leads()) write_results();
   }
 
-  [[nodiscard]] nn::Module& module_of(const nn::Stage& stage) const {
-    return *model_->named_children()[stage.module_name()];
-  }
-
-  /// Each step has random numbers of its own, so there is no generator state to save.
-  [[nodiscard]] Random random_for(int step) const {
-    Random random(state_.seed,
+  /// Each batch has random numbers of its own, so there is no generator state to save.
+  [[nodiscard]] Random random_for(int step, int batch = 0) const {
+    constexpr std::uint64_t kFarApart = 0x9e3779b97f4a7c15;
+    Random random(state_.seed + kFarApart * static_cast<std::uint64_t>(batch),
                   static_cast<std::uint64_t>(state_.stage) << 32 | static_cast<std::uint32_t>(step));
     torch::manual_seed(random.bits());
     return random;
@@ -204,7 +137,7 @@ class Run {
 
   bool run_stage(const nn::Stage& stage) {
     constexpr int kSetUpStep = -1;
-    AdamW optimizer(module_of(stage), stage);
+    AdamW optimizer(module_of(*model_, stage), stage);
     if (state_.step > 0) {
       about_file(checkpoint_file_, [&] { nn::restore(optimizer.state(), checkpoint_); });
     } else if (stage.begin && !is_inherited_) {
@@ -212,29 +145,60 @@ class Run {
       stage.begin(random);
     }
     checkpoint_ = {};
+    try {
+      // Unlike machines may have rounded their way to the start differently.
+      take_leaders_state(*model_, team_);
+      if (!run_steps(stage, optimizer)) return false;
+    } catch (const TeamBroken& broken) {
+      save(optimizer.state());
+      throw FileError(request_.run, "{}. The run {}; start all its processes again with --resume",
+                      broken.what(),
+                      team_.leads() ? fmt::format("is saved at step {} of {}", state_.step, stage.name)
+                                    : "keeps its last checkpoint");
+    }
+    if (stage.summary && stage.schedule.steps > 0 && team_.leads()) summarise(stage);
+    return true;
+  }
+
+  bool run_steps(const nn::Stage& stage, AdamW& optimizer) {
     Progress progress(report_, stage.name, stage.schedule.steps, state_.step);
     auto saved = std::chrono::steady_clock::now();
     std::string latest;
     while (state_.step < stage.schedule.steps) {
-      model_->train();
-      Random random = random_for(state_.overfit ? 0 : state_.step);
-      logged(stage.losses(Split::kTraining, random)).backward();
+      find_gradients(stage);
       optimizer.step(state_.step++);
 
       const bool is_last = state_.step == stage.schedule.steps;
       if (is_last || state_.step % kStepsPerLog == 0)
         latest = state_.log.flush(stage.name, state_.step, "training");
-      if (is_last || state_.step % kStepsPerValidation == 0) validate(stage);
+      if ((is_last || state_.step % kStepsPerValidation == 0) && team_.leads()) validate(stage);
       progress.update(state_.step, latest);
-      const bool stopping = request_.should_stop();
+      const bool stopping = team_.any(request_.should_stop());
       if (stopping || std::chrono::steady_clock::now() - saved > kCheckpointInterval) {
         save(optimizer.state());
         saved = std::chrono::steady_clock::now();
       }
       if (stopping) return false;
     }
-    if (stage.summary && stage.schedule.steps > 0) summarise(stage);
     return true;
+  }
+
+  /// Over the step's batches. Nothing that is saved changes until every process has answered.
+  void find_gradients(const nn::Stage& stage) {
+    model_->train();
+    const int step = state_.overfit ? 0 : state_.step;
+    std::optional<Pooling> pooling;
+    if (batches_ > 1) pooling.emplace(module_of(*model_, stage), team_);
+    const int own = batches_ / team_.size();
+    std::vector<std::map<std::string, double>> figures;
+    for (int batch = own * team_.rank(); std::ssize(figures) < own; ++batch) {
+      Random random = random_for(step, batch);
+      const nn::Losses losses = stage.losses(Split::kTraining, random);
+      figures.push_back(figures_of(losses));
+      (losses.total / batches_).backward();
+    }
+    if (pooling) pooling->finish(random_for(step, batches_).bits());
+    for (const auto& each : figures) state_.log.add(each);
   }
 
   void summarise(const nn::Stage& stage) {
@@ -244,10 +208,9 @@ class Run {
     report_(fmt::format("{}: {}", stage.name, state_.log.flush(stage.name, state_.step, "summary")));
   }
 
-  nn::Tensor logged(nn::Losses losses) {
+  static std::map<std::string, double> figures_of(nn::Losses losses) {
     losses.figures["loss"] = losses.total.item<double>();
-    state_.log.add(losses.figures);
-    return losses.total;
+    return losses.figures;
   }
 
   void validate(const nn::Stage& stage) {
@@ -258,16 +221,18 @@ class Run {
     for (int batch = 0; batch < kValidationBatches; ++batch) {
       const nn::Losses losses = stage.losses(Split::kHeldOut, random);
       if (!losses.total.defined()) return;
-      logged(losses);
+      state_.log.add(figures_of(losses));
     }
     report_(fmt::format("{} {}, held out: {}", stage.name, state_.step,
                         state_.log.flush(stage.name, state_.step, "held_out")));
   }
 
   void save(const nn::NamedTensors& optimizer) const {
+    if (!team_.leads()) return;
     Archive checkpoint = to_archive(*model_);
     checkpoint.description["run"] = state_;
     checkpoint.description["inherited"] = is_inherited_;
+    if (batches_ > 1) checkpoint.description["batches"] = batches_;
     nn::store(optimizer, checkpoint);
     write_archive(checkpoint_file_, {kCheckpointFormat.kind, model_->format_version()}, checkpoint,
                   Precision::kSingle);
@@ -281,14 +246,17 @@ class Run {
   }
 
   const TrainRequest& request_;
-  const Reporter& report_;
+  Reporter report_;
   Path checkpoint_file_;
+  nn::Placement placement_;
+  Team team_;
   Corpus corpus_;
   Archive checkpoint_;  // only until the optimiser has been restored from it
   std::unique_ptr<TrainableModel> model_;
   std::vector<nn::Stage> stages_;
   RunState state_;
   bool is_inherited_ = false;
+  int batches_ = 1;
 };
 
 }  // namespace

@@ -1,23 +1,8 @@
-#include "support/tiny_model.hpp"
+#include "command.hpp"
 #include "terpsi/base/npy.hpp"
 #include "terpsi/formats/bvh.hpp"
 
 namespace terpsi::test {
-
-class Command : public testing::Test {
- protected:
-  Command() { std::filesystem::copy_file(source_folder() / "demo/song.opus", scratch / "song.opus"); }
-
-  static std::string program() { return fmt::format("'{}'", (program_folder() / "terpsi").string()); }
-  [[nodiscard]] int terpsi(std::string_view arguments) const {
-    return scratch.shell(fmt::format("{} {} >out 2>err", program(), arguments));
-  }
-  [[nodiscard]] std::string printed(const Path& stream) const {
-    return std::filesystem::is_empty(scratch / stream) ? "" : read_file(scratch / stream);
-  }
-
-  Scratch scratch;
-};
 
 TEST_F(Command, DanceWritesEveryOutputAndListsThem) {
   ASSERT_EQ(terpsi("dance -o a.bvh song.opus -o a.npy --start 0:02,5 --duration 4 --fps 60 --seed 010"), 0)

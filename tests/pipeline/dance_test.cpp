@@ -79,7 +79,7 @@ TEST_F(Dancing, PhrasesCoverTheSongAndStartOnBarLines) {
   for (const Phrase& phrase : plan_phrases(song.rhythm, grid, styles, {}, random)) {
     EXPECT_TRUE(grid.bar_lines[beat]);
     EXPECT_EQ(phrase.style, 1);
-    EXPECT_NEAR(phrase.energy, 0.66, 0.13);
+    EXPECT_THAT(phrase.energy, testing::AllOf(testing::Gt(0.35), testing::Lt(0.79)));
     beat += phrase.beats;
   }
   EXPECT_EQ(beat, grid.beats());

@@ -28,15 +28,26 @@ struct RhythmHints {
 };
 
 inline constexpr double kEnvelopeFps = 10;
+/// Rhythm::loudness under this counts as silence.
+inline constexpr float kSilenceDecibels = -45;
+
+/// A verse, a chorus or the like.
+struct SongSection {
+  double from = 0;  ///< Seconds: a downbeat, or 0 for the first.
+  double to = 0;
+  int kind = 0;            ///< Counted from 0, in order of appearance. Sections of one kind open alike.
+  double intensity = 0.5;  ///< How loud and full it is within its song, 0 to 1; 0.5 in a song that is even.
+};
 
 struct Rhythm {
   Beats beats;     ///< From the first sound to the last; none in a silent file.
   Curve pulse;     ///< At kEnvelopeFps: 0 where no beat can be heard, up to 1 where it is plain.
   Curve loudness;  ///< At kEnvelopeFps: dB relative to the song's loud passages, at least -100.
+  std::vector<SongSection> sections;  ///< They cover the song.
 };
 
-/// Finds beats, following changes of tempo, and downbeats. The result does not depend on overall loudness.
-/// `samples` is mono kSampleRate sound and `chroma` its chromagram().
+/// Finds beats, following changes of tempo, then downbeats and sections. The result does not depend on
+/// overall loudness. `samples` is mono kSampleRate sound and `chroma` its chromagram().
 Rhythm track_rhythm(Samples samples, const Matrix& chroma, const RhythmHints& hints = {});
 
 /// Beats at these seconds, with no places. Throws unless they rise at a tempo within the limits.

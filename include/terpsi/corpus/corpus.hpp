@@ -7,6 +7,7 @@
 
 #include "terpsi/audio/feature_set.hpp"
 #include "terpsi/base/json.hpp"
+#include "terpsi/base/mapped_archive.hpp"
 #include "terpsi/corpus/music_captions.hpp"
 #include "terpsi/motion/clock.hpp"
 
@@ -36,6 +37,12 @@ struct Track {
   Matrix features;                    ///< On kMusicClock from a downbeat, standardised over the track.
   std::optional<TrackSource> source;  ///< Of music that was read from a sound file.
   bool held_out = false;  ///< It is never laid under a training dance. Only the paper's split sets this.
+  /// After map_corpus(), it stands in for `features`. The functions below serve either way.
+  StoredRows stored;
+
+  [[nodiscard]] long rows() const { return stored ? stored.rows() : features.rows(); }
+  /// As sample_rows(), at rising `positions`.
+  [[nodiscard]] Matrix sampled(std::vector<double> positions) const;
 };
 
 struct Clip {
@@ -46,8 +53,15 @@ struct Clip {
   int track = -1;     ///< Index into Corpus::tracks of the music it was danced to, or -1.
   double weight = 1;  ///< How much it counts within its style: quality, length and liveliness.
   bool held_out = false;
+  /// After map_corpus(), it stands in for `motion`'s poses. The functions below serve either way.
+  StoredRows stored;
 
-  [[nodiscard]] double frames_per_beat() const { return static_cast<double>(motion.frames()) / beats; }
+  [[nodiscard]] long frames() const { return stored ? stored.rows() : motion.frames(); }
+  [[nodiscard]] double frames_per_beat() const { return static_cast<double>(frames()) / beats; }
+  [[nodiscard]] Motion stretch(long first, long count) const;
+  [[nodiscard]] Motion whole() const { return stretch(0, frames()); }
+  /// As sample_frames(), at rising `positions`.
+  [[nodiscard]] Motion sampled(std::vector<double> positions) const;
 };
 
 /// A captioned stretch of motion.
@@ -57,6 +71,9 @@ struct Action {
   std::vector<std::string> captions;
   Motion motion;  ///< In seconds at the take's own rate, on the floor, and facing front at first.
   bool held_out = false;
+  StoredRows stored;  ///< As in Clip.
+
+  [[nodiscard]] Motion whole() const;
 };
 
 struct Wording {
@@ -88,6 +105,8 @@ struct Corpus {
 
 void write_corpus(const Path& file, const Corpus& corpus);
 Corpus read_corpus(const Path& file);
+/// The same, but motion and features stay in the file until they are asked for; see map_archive().
+Corpus map_corpus(const Path& file);
 
 /// {"unit": "beats", "rate": 16}, and back.
 Json describe(Clock clock);

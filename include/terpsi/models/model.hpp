@@ -6,6 +6,7 @@
 #include "terpsi/base/random.hpp"
 #include "terpsi/corpus/conditions.hpp"
 #include "terpsi/corpus/styles.hpp"
+#include "terpsi/nn/device.hpp"
 
 namespace terpsi {
 
@@ -99,5 +100,7 @@ Path model_file(const std::string& name_or_file);
 
 /// Loads a shipped model by name, or a model file.
 std::unique_ptr<Model> load_model(const std::string& name_or_file);
+/// The same, to run on `device`. Throws if that cannot be used.
+std::unique_ptr<Model> load_model_on(const Device& device, const std::string& name_or_file);
 
 }  // namespace terpsi

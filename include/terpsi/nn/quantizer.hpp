@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "terpsi/nn/layers.hpp"
 
 namespace terpsi::nn {
@@ -20,6 +22,11 @@ class Codebook : public Module {
   /// as copies of badly served vectors.
   void learn(const Tensor& vectors, const Tensor& indices);
 
+  /// For a step of several batches: until take_shown(), learn() only keeps its vectors.
+  void put_off_learning() { shown_.emplace(); }
+  /// Those vectors, [count, width], or an undefined tensor if there were none.
+  Tensor take_shown();
+
   /// `indices`, of which a `share` are swapped for a nearby code.
   [[nodiscard]] Tensor corrupted(const Tensor& indices, double share) const;
 
@@ -29,6 +36,7 @@ class Codebook : public Module {
  private:
   Tensor codes_;
   Tensor usage_;  // recent choices of each code, 1 being an even share
+  std::optional<std::vector<Tensor>> shown_;
 };
 
 /// A chain of codebooks, each of which quantises what those before it missed.

@@ -37,6 +37,7 @@ struct DanceOptions {
   /// What the dance opens with, on the floor, for a model that takes a "seed motion". If there is none, the
   /// shipped kSeedingModel makes one.
   std::optional<Motion> seed_motion;
+  bool is_arranged = true;  ///< Steps come back with their section, and the song's end gets a held pose.
 };
 
 struct MotionOptions {

@@ -10,9 +10,25 @@
 
 namespace terpsi {
 
-/// Divides all of `grid` into phrases of about two bars, and asks of each as much energy as its music has:
-/// less where it is quiet or has no beat, and none in silence.
-/// `style` is an index into `styles`; without one, styles that suit the tempo take turns.
+/// Steps that come again with their section, in beats of the grid.
+struct Reprise {
+  int first = 0;
+  int beats = 0;
+  int source = 0;  ///< Where they were first danced.
+};
+
+struct DancePlan {
+  std::vector<Phrase> phrases;
+  std::vector<Reprise> reprises;
+};
+
+/// Divides all of `grid` into phrases of about two bars within the song's sections, and asks of each as much
+/// energy as its music has: most in the fullest sections, less where there is no beat, and none in silence.
+/// `style` is an index into `styles`; without one, styles that suit the tempo and the section take turns.
+DancePlan plan_dance(const Rhythm& rhythm, const BeatGrid& grid, const std::vector<Style>& styles,
+                     std::optional<int> style, Random& random);
+
+/// The phrases of plan_dance().
 std::vector<Phrase> plan_phrases(const Rhythm& rhythm, const BeatGrid& grid, const std::vector<Style>& styles,
                                  std::optional<int> style, Random& random);
 

@@ -24,14 +24,33 @@ void request_stop(int /*signal*/) {
   stop_requested = 1;
 }
 
+void catch_stop_signals() {
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, request_stop);
+}
+
 void warn_if_unused(const Model& model, bool is_given, std::string_view option, const std::string& setting) {
   if (is_given && !model.spec().config.value("sampling", Json::object()).contains(setting))
     tell(fmt::format("warning: {} has no effect on {}", option, model.spec().name));
 }
 
+Device device_from(const DeviceArguments& call) {
+  if (call.precision == "auto") return {call.name};
+  return {call.name, call.precision == "mixed" ? Device::Precision::kMixed : Device::Precision::kFull};
+}
+
+void print_costs(const std::vector<StageCost>& costs, int batches) {
+  constexpr double kOperationsAnHour = 50e12 * 3600;
+  fmt::print("{:<12}{:>10}{:>16}{:>24}\n", "stage", "steps", "GFLOP a step", "hours at 50 TFLOP/s");
+  for (const StageCost& cost : costs) {
+    const double of_step = batches * cost.batch_operations + cost.update_operations;
+    fmt::print("{:<12}{:>10}{:>16.4g}{:>24.3g}\n", cost.stage, cost.steps, of_step / 1e9,
+               cost.steps * of_step / kOperationsAnHour);
+  }
+}
+
 std::unique_ptr<Model> model_for(const GenerateArguments& call, std::string_view usual = kDefaultModel) {
   set_thread_count(1);  // a token or a window at a time is too little work to share
-  auto model = load_model(call.model.empty() ? std::string(usual) : call.model);
+  auto model = load_model_on(device_from(call.device), call.model.empty() ? std::string(usual) : call.model);
   warn_if_unused(*model, call.top_k.has_value(), "--top-k", "top_k");
   warn_if_unused(*model, call.steps.has_value(), "--steps", "steps");
   warn_if_unused(*model, call.eta.has_value(), "--eta", "eta");
@@ -86,7 +105,8 @@ int run(const DanceCall& call) {
                        .prompts = call.prompts,
                        .prompt_strength = call.prompt_strength.value_or(Direction::kDefaultStrength),
                        .fusion = call.fusion == "slerp" ? Fusion::kSlerp : Fusion::kLate,
-                       .features = call.features};
+                       .features = call.features,
+                       .is_arranged = !call.unarranged};
   const auto character = character_from(call.character, outputs);
   options.sampling.frames_per_step = call.frames_per_step;
   if (!call.seed_motion.empty())
@@ -211,28 +231,40 @@ int run(const TrainCall& call) {
   // Every step frees and allocates the same large tensors; handing them back to the system each time is slow.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 1 << 30);
-  set_thread_count(call.threads > 0 ? call.threads
-                                    : static_cast<int>(std::max(1U, std::thread::hardware_concurrency())));
-  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, request_stop);
-  const bool finished = train({.model = call.model,
-                               .preset = call.preset,
-                               .corpus = call.corpus,
-                               .run = call.output,
-                               .config = call.config,
-                               .seed = call.seed,
-                               .resume = call.resume,
-                               .init = call.init,
-                               .from_stage = call.from_stage,
-                               .overfit = call.overfit,
-                               .should_stop = [] { return stop_requested != 0; },
-                               .from = call.from.empty() ? Path() : model_file(call.from),
-                               .clip = call.clip,
-                               .encodec = call.encodec,
-                               .musicgen = call.musicgen,
-                               .t5 = call.t5},
-                              tell);
-  if (!finished) throw FileError(call.output, "stopped and saved; add --resume to continue");
-  fmt::print("{}\n", (Path(call.output) / "model.safetensors").string());
+  const Membership membership = membership_from_environment();
+  // Processes that may share a machine share its cores.
+  const int cores = static_cast<int>(std::thread::hardware_concurrency());
+  set_thread_count(call.threads > 0 ? call.threads : std::max(1, cores / membership.size));
+  TrainRequest request{.model = call.model,
+                       .preset = call.preset,
+                       .corpus = call.corpus,
+                       .run = call.output,
+                       .config = call.config,
+                       .seed = call.seed,
+                       .resume = call.resume,
+                       .init = call.init,
+                       .from_stage = call.from_stage,
+                       .overfit = call.overfit,
+                       .from = call.from.empty() ? Path() : model_file(call.from),
+                       .clip = call.clip,
+                       .encodec = call.encodec,
+                       .musicgen = call.musicgen,
+                       .t5 = call.t5,
+                       .device = device_from(call.device),
+                       .membership = membership,
+                       .batches = call.batches};
+  if (call.estimate) {
+    print_costs(estimate_training(request, tell), std::max(1, call.batches));
+    return 0;
+  }
+  // A process that waits for others must be easy to end, so it catches signals only from its first step on.
+  if (membership.size == 1) catch_stop_signals();
+  request.should_stop = [] {
+    catch_stop_signals();
+    return stop_requested != 0;
+  };
+  if (!train(request, tell)) throw FileError(call.output, "stopped and saved; add --resume to continue");
+  if (membership.rank == 0) fmt::print("{}\n", (Path(call.output) / "model.safetensors").string());
   return 0;
 }
 

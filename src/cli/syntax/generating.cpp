@@ -38,6 +38,7 @@ CLI::Option* add_generation(CLI::App& command, GenerateArguments& call, const st
       .add_option("--features", call.features,
                   "The sound's precomputed features, for a model trained on such")
       ->type_name("FILE.npy");
+  add_device(command, call.device);
   add_sampling(command, call);
   return outputs;
 }
@@ -100,6 +101,8 @@ void describe(CLI::App& command, DanceCall& call) {
                   "One that 'terpsi models' lists (default: street styles that suit the tempo)")
       ->type_name("NAME");
   add_prompts(command, call);
+  command.add_flag("--unarranged", call.unarranged,
+                   "Bring no steps back with their section, and hold no closing pose");
   auto* seed = command
                    .add_option("--seed-motion", call.seed_motion,
                                "fact, danceanyway: the motion to open with (default: one by tm2d)")

@@ -63,6 +63,25 @@ CLI::Option* add_motion_outputs(CLI::App& command, std::vector<std::string>& out
       ->type_name("FILE");
 }
 
+void add_device(CLI::App& command, DeviceArguments& device) {
+  const CLI::Validator is_device(
+      [](const std::string& name) {
+        const bool is_numbered = name.starts_with("cuda:") && name.size() > 5 &&
+                                 name.find_first_not_of("0123456789", 5) == std::string::npos;
+        return is_numbered || name == "cpu" || name == "cuda" || name == "mps"
+                   ? ""
+                   : "must be cpu, cuda, cuda:N or mps";
+      },
+      "");
+  command.add_option("--device", device.name, "Where the model runs (default cpu)")
+      ->check(is_device)
+      ->type_name("cpu|cuda|mps");
+  command
+      .add_option("--precision", device.precision,
+                  "Mixed multiplies in bfloat16 (default auto: on a GPU that has it)")
+      ->check(CLI::IsMember({"auto", "full", "mixed"}));
+}
+
 void add_tempo(CLI::App& command, TempoArguments& tempo) {
   auto* bpm = command.add_option("--bpm", tempo.bpm, "A steady tempo, in place of the tracked one")
                   ->transform(number_between(kSlowestBpm, kFastestBpm))

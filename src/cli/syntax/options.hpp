@@ -15,6 +15,7 @@ CLI::Option* add_seed(CLI::App& command, std::uint64_t& seed);
 void add_start(CLI::App& command, double& start, const std::string& help);
 void add_duration(CLI::App& command, std::optional<double>& duration, const std::string& help);
 CLI::Option* add_motion_outputs(CLI::App& command, std::vector<std::string>& outputs);
+void add_device(CLI::App& command, DeviceArguments& device);
 void add_tempo(CLI::App& command, TempoArguments& tempo);
 
 /// Returns the option for the bone map.

@@ -169,6 +169,15 @@ void describe(CLI::App& command, TrainCall& call) {
   command.add_option("--threads", call.threads, "How many cores to use (default: all)")
       ->transform(number_between(1, 1024))
       ->type_name("N");
+  add_device(command, call.device);
+  command
+      .add_option("--batches", call.batches, "Batches in each step, over all processes (default: one each)")
+      ->transform(number_between(1, 65536))
+      ->type_name("N");
+  command
+      .add_flag("--estimate", call.estimate,
+                "Count the run's arithmetic from one step of each stage, and write nothing")
+      ->excludes("--resume");
   command.footer("Example: terpsi train tm2d --corpus street.corpus --preset small -o runs/first");
 }
 

@@ -20,12 +20,12 @@ class WindowSource {
     for (const Clip& clip : corpus.clips) style_sizes[clip.style] += clip.weight;
     for (const Clip& clip : corpus.clips) {
       if (clip.held_out == (split == Split::kHeldOut))
-        add(clip.motion, clip.weight / style_sizes[clip.style]);
+        add(clip.whole(), clip.weight / style_sizes[clip.style]);
     }
     // Together, the actions count as much as two styles.
     for (const Action& action : corpus.actions) {
       if (action.held_out == (split == Split::kHeldOut))
-        add(action.motion, 2.0 / static_cast<double>(corpus.actions.size()));
+        add(action.whole(), 2.0 / static_cast<double>(corpus.actions.size()));
     }
   }
 

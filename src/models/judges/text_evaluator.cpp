@@ -49,7 +49,7 @@ class PairSource {
     for (const Action& action : corpus.actions) {
       if (action.held_out == is_training_) continue;
       actions_.push_back(&action);
-      tracks_.push_back(metrics::at_rate({joint_positions(action.motion), action.motion.fps}, kEvaluatorFps)
+      tracks_.push_back(metrics::at_rate({joint_positions(action.whole()), action.motion.fps}, kEvaluatorFps)
                             .part(0, kMostFrames));
       ++takes[plain_text(action.captions.front())];
     }

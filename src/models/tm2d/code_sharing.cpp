@@ -6,11 +6,13 @@ namespace terpsi::tm2d {
 namespace {
 
 /// [parts, codes]: whether each is used.
-nn::Tensor codes_used(const Tokenizer& tokenizer, const std::vector<const Motion*>& motions, double fps) {
+template <typename ClipOrAction>
+nn::Tensor codes_used(const Tokenizer& tokenizer, const std::vector<const ClipOrAction*>& motions,
+                      double fps) {
   constexpr std::size_t kMostClips = 1000;
   nn::Tensor used = torch::zeros({tokenizer.parts(), tokenizer.codebook(0).codes().size(0)}, torch::kBool);
   for (std::size_t index = 0; index < motions.size(); index += 1 + motions.size() / kMostClips) {
-    Motion motion = resampled(*motions[index], fps);
+    Motion motion = resampled(motions[index]->whole(), fps);
     for (int side = 0; side < 2; ++side) {
       const nn::Tensor tokens = tokenizer.encode(nn::to_tensor(tokenizer.features_of(motion)).unsqueeze(0));
       used.scatter_(1, tokens[0].t().slice(0, 0, tokenizer.parts()), true);
@@ -23,13 +25,13 @@ nn::Tensor codes_used(const Tokenizer& tokenizer, const std::vector<const Motion
 }  // namespace
 
 std::map<std::string, double> measure_code_sharing(const Tokenizer& tokenizer, const Corpus& corpus) {
-  std::vector<const Motion*> dances;
-  std::vector<const Motion*> actions;
+  std::vector<const Clip*> dances;
+  std::vector<const Action*> actions;
   for (const Clip& clip : corpus.clips) {
-    if (!clip.held_out && clip.style >= 0) dances.push_back(&clip.motion);
+    if (!clip.held_out && clip.style >= 0) dances.push_back(&clip);
   }
   for (const Action& action : corpus.actions) {
-    if (!action.held_out) actions.push_back(&action.motion);
+    if (!action.held_out) actions.push_back(&action);
   }
   if (actions.empty()) return {};
   const nn::Tensor by_dance = codes_used(tokenizer, dances, corpus.clock.nominal_fps());

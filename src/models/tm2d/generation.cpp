@@ -117,7 +117,7 @@ class Prior::Generation {
     for (int stream = 0; stream < std::ssize(tables_); ++stream) {
       const bool is_coarse = prior_.is_coarse(stream);
       Tensor scores = prior_.logits(stream, hidden, tables_[stream]);
-      scores = is_coarse && shares.defined() ? torch::matmul(shares, scores.squeeze(1)) : scores[0];
+      scores = (is_coarse && shares.defined() ? torch::matmul(shares, scores.squeeze(1)) : scores[0]).cpu();
       if (is_coarse) recent_[stream].discourage(values_of(scores), penalty);
       const int token = nn::sample_top_k(values_of(scores), sampling_.top_k,
                                          is_coarse ? temperature : sampling_.fine_temperature, random_);

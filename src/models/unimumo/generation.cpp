@@ -49,7 +49,8 @@ class JointGeneration {
                                .slice(1, state.step, step - origin + 1);
       const Tensor logits =
           decoder_.forward(input.expand({std::ssize(readings_), -1, -1, -1}), script, tables_, state)
-              .select(2, -1);
+              .select(2, -1)
+              .cpu();
       for (const Stream stream : {kMusic, kMotion}) {
         if (!given_[stream].defined()) draw(stream, step, logits.select(1, stream).contiguous());
       }

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory>
+
+#include "terpsi/base/archive.hpp"
+
+namespace terpsi {
+
+class MappedFile;
+
+/// An array that stays in its file: its first dimension as rows, and all the others as columns.
+/// Reading leaves nothing resident but in the system's file cache, which processes share.
+class StoredRows {
+ public:
+  StoredRows() = default;
+  /// `bytes` lie in `file`, and `type` is as decode_array() takes it. Throws if they do not fit `shape`.
+  StoredRows(std::shared_ptr<const MappedFile> file, std::string_view bytes, std::string_view type,
+             const Shape& shape);
+
+  explicit operator bool() const { return file_ != nullptr; }
+  [[nodiscard]] long rows() const { return rows_; }
+  [[nodiscard]] long columns() const { return columns_; }
+  [[nodiscard]] Matrix read(long first, long count) const;
+
+ private:
+  std::shared_ptr<const MappedFile> file_;
+  std::string_view bytes_;
+  std::string type_;
+  long rows_ = 0;
+  long columns_ = 0;
+};
+
+struct MappedArchive {
+  Json description;
+  std::map<std::string, StoredRows> arrays;
+};
+
+/// As read_archive(), in memory that does not grow with the arrays. The file may be replaced or deleted while
+/// they are in use, but not written into.
+MappedArchive map_archive(const Path& file, ArchiveFormat format);
+
+/// The CRC-32 of a whole archive, likewise.
+std::uint32_t checksum_of_archive(const Path& file);
+
+}  // namespace terpsi

@@ -1,0 +1,59 @@
+#include "placed_model.hpp"
+
+namespace terpsi {
+namespace {
+
+class PlacedModel : public Model {
+ public:
+  PlacedModel(std::unique_ptr<TrainableModel> model, const nn::Placement& placement)
+      : model_(std::move(model)), placement_(placement) {
+    model_->to(placement.device);
+  }
+
+  [[nodiscard]] const ModelSpec& spec() const override { return model_->spec(); }
+  [[nodiscard]] Abilities abilities() const override { return model_->abilities(); }
+
+  [[nodiscard]] Motion dance(const Conditions& conditions, const Sampling& sampling,
+                             Random& random) const override {
+    const nn::PlacementScope scope(placement_);
+    return model_->dance(conditions, sampling, random);
+  }
+
+  [[nodiscard]] Composition compose(const MusicBrief& brief, const Conditions& conditions,
+                                    const Sampling& sampling, Random& random) const override {
+    const nn::PlacementScope scope(placement_);
+    return model_->compose(brief, conditions, sampling, random);
+  }
+
+  [[nodiscard]] std::optional<double> choose_tempo(const std::string& text, Random& random) const override {
+    const nn::PlacementScope scope(placement_);
+    return model_->choose_tempo(text, random);
+  }
+
+  [[nodiscard]] Sound through_codec(const Recording& recording, double seconds) const override {
+    const nn::PlacementScope scope(placement_);
+    return model_->through_codec(recording, seconds);
+  }
+
+  [[nodiscard]] std::string caption_music(const Recording& recording, double seconds) const override {
+    const nn::PlacementScope scope(placement_);
+    return model_->caption_music(recording, seconds);
+  }
+
+  [[nodiscard]] std::string caption_motion(const Motion& motion) const override {
+    const nn::PlacementScope scope(placement_);
+    return model_->caption_motion(motion);
+  }
+
+ private:
+  std::unique_ptr<TrainableModel> model_;
+  nn::Placement placement_;
+};
+
+}  // namespace
+
+std::unique_ptr<Model> placed(std::unique_ptr<TrainableModel> model, const nn::Placement& placement) {
+  return std::make_unique<PlacedModel>(std::move(model), placement);
+}
+
+}  // namespace terpsi

@@ -1,0 +1,146 @@
+#include "terpsi/pipeline/arranging.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "terpsi/corpus/editing.hpp"
+#include "terpsi/motion/contacts.hpp"
+
+namespace terpsi {
+namespace {
+
+constexpr double kLeadInBeats = 2;
+constexpr double kFadeBeats = 1;
+/// A dancer arrives in a pose a little after the beat on which it is seen to land.
+constexpr double kSettlingBeats = 0.25;
+
+double frame_of_beat(const Arrangement& arrangement, double beat) {
+  return arrangement.clock.frame_at(arrangement.grid.map.time_at(beat), arrangement.grid.map);
+}
+
+double beat_of_frame(const Arrangement& arrangement, long frame) {
+  const BeatMap& map = arrangement.grid.map;
+  return map.beat_at(arrangement.clock.time_of(static_cast<double>(frame), map));
+}
+
+bool is_directed(const Arrangement& arrangement, double from_beat, double to_beat) {
+  return std::ranges::any_of(arrangement.directions, [&](const Direction& direction) {
+    return beat_of_frame(arrangement, direction.first) < to_beat &&
+           beat_of_frame(arrangement, direction.end) > from_beat;
+  });
+}
+
+/// Between two beats, blends in by `weight_at(beat)` what is danced at `source_of(beat)`.
+template <typename Source, typename Weight>
+void replay(const Arrangement& arrangement, double from, double to, Source source_of, Weight weight_at) {
+  const long first = std::lround(frame_of_beat(arrangement, from));
+  const long end = std::min(std::lround(frame_of_beat(arrangement, to)), arrangement.dance.frames());
+  if (end - first < 2) return;
+  std::vector<double> sources;
+  Curve weights(end - first);
+  for (long frame = first; frame < end; ++frame) {
+    const double beat = beat_of_frame(arrangement, frame);
+    sources.push_back(frame_of_beat(arrangement, source_of(beat)));
+    weights[frame - first] = static_cast<float>(weight_at(beat));
+  }
+  overlay(arrangement.dance, sample_frames(arrangement.dance, sources, arrangement.dance.fps), first,
+          weights);
+}
+
+const Pose& pose_at_beat(const Arrangement& arrangement, double beat) {
+  const Motion& dance = arrangement.dance;
+  return dance.poses[std::clamp(std::lround(frame_of_beat(arrangement, beat)), 0L, dance.frames() - 1)];
+}
+
+/// High for a pose with the hands away from where they hang, which faces front and could be held: on both
+/// feet, with the hips between them.
+double worth_as_ending(const Pose& pose) {
+  const WorldPose world = to_world(pose);
+  const WorldPose standing = to_world(standing_pose());
+  double shape = 0;
+  for (const Joint hand : {kLeftWrist, kRightWrist})
+    shape += (world.positions[hand] - pose.root - standing.positions[hand] + standing_pose().root).norm() / 2;
+  const double lift =
+      std::max(foot_lift(world, kLegs[0]), foot_lift(world, kLegs[1])) - std::min(0.0F, body_lift(world));
+  const Vec3 between_feet = (world.positions[kLeftFoot] + world.positions[kRightFoot] +
+                             world.positions[kLeftAnkle] + world.positions[kRightAnkle]) /
+                            4;
+  const double lean = horizontal(pose.root - between_feet).norm();
+  const double facing = (world.rotations[kSpine3] * Vec3::UnitZ()).z();
+  return shape + 0.5 * facing - 5 * lift - 2 * lean;
+}
+
+}  // namespace
+
+void bring_back(const Arrangement& arrangement, const Reprise& reprise) {
+  // The fades lie mostly before the bar lines, so that each new phrase is seen whole.
+  const double from = reprise.first - 0.75 * kFadeBeats;
+  const double to = reprise.first + reprise.beats + 0.25 * kFadeBeats;
+  const int lag = reprise.first - reprise.source;
+  if (is_directed(arrangement, from, to) || is_directed(arrangement, from - lag, to - lag)) return;
+  replay(
+      arrangement, from, to, [&](double beat) { return beat - lag; },
+      [&](double beat) { return smoothstep(0, kFadeBeats, std::min(beat - from, to - beat)); });
+}
+
+std::optional<int> closing_beat(const Song& song, const BeatGrid& grid) {
+  constexpr float kAudibleDecibels = -22;
+  constexpr double kShortestHold = 0.5;  // seconds
+  constexpr double kLongestRing = 6;
+  Curve loudness = song.rhythm.loudness;
+  const auto last_above = [&](float decibels) {
+    long last = loudness.size() - 1;
+    while (last >= 0 && loudness[last] < decibels) --last;
+    return last;
+  };
+  const long heard = last_above(kSilenceDecibels) + 1;
+  if (heard == 0) return {};
+  // A quiet close that outlasts any echo is still music, so levels then count from its own top.
+  constexpr auto kQuietClose = static_cast<long>(10 * kEnvelopeFps);
+  if (heard - last_above(kAudibleDecibels) > kQuietClose + 1)
+    loudness.array() -= loudness.segment(heard - kQuietClose, kQuietClose).maxCoeff();
+  const long last = std::min(heard - 1, last_above(kAudibleDecibels));
+  const double end = std::min(static_cast<double>(last) / kEnvelopeFps, song.seconds - kShortestHold);
+  const auto latest = static_cast<int>(std::floor(grid.map.beat_at(end) + 0.05));
+  if (latest < 0 || latest > grid.beats()) return {};
+
+  // A last chord rings on, so the dance closes on the last beat that is struck or still loud.
+  const auto level = [&](double seconds) {
+    return loudness[std::clamp(std::lround(seconds * kEnvelopeFps), 0L, loudness.size() - 1)];
+  };
+  for (int beat = latest; beat >= 0 && end - grid.map.time_at(beat) < kLongestRing; --beat) {
+    const double time = grid.map.time_at(beat);
+    const float peak = std::max(level(time), level(time + 0.1));
+    if (peak > -6 || peak > std::max(level(time - 0.15) + 3, kAudibleDecibels)) return beat;
+  }
+  return latest;
+}
+
+void end_on_pose(const Arrangement& arrangement, int beat) {
+  constexpr int kBeatsToChooseFrom = 32;
+  const double from = beat - kLeadInBeats;
+  const double end = beat_of_frame(arrangement, arrangement.dance.frames());
+  if (is_directed(arrangement, from, end)) return;
+  std::optional<int> best;
+  double best_worth = 0;
+  for (int source = std::max(static_cast<int>(kLeadInBeats), beat - kBeatsToChooseFrom); source <= beat;
+       ++source) {
+    if (is_directed(arrangement, source - kLeadInBeats, source + 1)) continue;
+    const double seam = pose_distance(pose_at_beat(arrangement, from + kFadeBeats / 2),
+                                      pose_at_beat(arrangement, source - kLeadInBeats + kFadeBeats / 2));
+    const double worth = worth_as_ending(pose_at_beat(arrangement, source)) - seam;
+    if (best && worth <= best_worth) continue;
+    best = source;
+    best_worth = worth;
+  }
+  if (!best) return;
+  // The pace falls evenly to nothing around the beat.
+  const auto source_of = [&, landing = *best](double own) {
+    const double left = std::max(0.0, beat + kSettlingBeats - own);
+    return landing - (left > 2 * kSettlingBeats ? left - kSettlingBeats : left * left / (4 * kSettlingBeats));
+  };
+  replay(arrangement, from, end, source_of,
+         [&](double own) { return smoothstep(0, kFadeBeats, own - from); });
+}
+
+}  // namespace terpsi
