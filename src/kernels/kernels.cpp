@@ -192,26 +192,53 @@ void gelu(float* values, long count) {
   });
 }
 
-void attend(const float* query, Vectors keys, Vectors values, long width, float* scores, float* result) {
+/// Adds to the scores of `Count` keys, unless all are masked so deeply that nothing would change.
+template <long Count>
+HWY_INLINE void add_scores(const float* query, const float* keys, long stride, long width, float* scores) {
+  constexpr float kMasked = -5e8F;
+  if (*std::max_element(scores, scores + Count) < kMasked) return;
+  const long whole = width - width % static_cast<long>(hn::Lanes(Wide()));
+  std::array<float, Count> sums{};
+  add_products<Count>(Wide(), keys, stride, query, 0, whole, sums.data());
+  add_products<Count>(Single(), keys, stride, query, whole, width, sums.data());
   const float scale = 1 / std::sqrt(static_cast<float>(width));
-  float highest = -INFINITY;
-  for (long key = 0; key < keys.count; ++key) {
-    const float* own = keys.first + key * keys.stride;
-    scores[key] += scale * sum_across(width, [&](auto tag, long at) HWY_ATTR {
-                     return hn::Mul(load(tag, query + at), load(tag, own + at));
-                   });
-    highest = std::max(highest, scores[key]);
-  }
+  for (long key = 0; key < Count; ++key) scores[key] += scale * sums[key];
+}
+
+void attend(const float* query, Vectors keys, Vectors values, long width, float* scores, float* result) {
+  constexpr long kTogether = 4;
+  const long grouped = keys.count - keys.count % kTogether;
+  for (long key = 0; key < grouped; key += kTogether)
+    add_scores<kTogether>(query, keys.first + key * keys.stride, keys.stride, width, scores + key);
+  for (long key = grouped; key < keys.count; ++key)
+    add_scores<1>(query, keys.first + key * keys.stride, keys.stride, width, scores + key);
+  auto highests = hn::Set(Wide(), -INFINITY);
+  across(keys.count, [&](auto tag, long at) HWY_ATTR {
+    if constexpr (std::is_same_v<decltype(tag), Wide>) {
+      highests = hn::Max(highests, load(tag, scores + at));
+    } else {
+      highests = hn::Max(highests, hn::Set(Wide(), scores[at]));
+    }
+  });
+  const float highest = hn::GetLane(hn::MaxOfLanes(Wide(), highests));
   const float sum = sum_across(keys.count, [&](auto tag, long at) HWY_ATTR {
     const auto weights = exp_of(tag, hn::Sub(load(tag, scores + at), hn::Set(tag, highest)));
     hn::StoreU(weights, tag, scores + at);
     return weights;
   });
   across(width, [&](auto tag, long at) HWY_ATTR {
-    auto mixed = hn::Zero(tag);
-    for (long key = 0; key < values.count; ++key)
-      mixed =
-          hn::MulAdd(hn::Set(tag, scores[key]), load(tag, values.first + key * values.stride + at), mixed);
+    const auto weighted = [&](long key, auto mixed) HWY_ATTR {
+      return hn::MulAdd(hn::Set(tag, scores[key]), load(tag, values.first + key * values.stride + at), mixed);
+    };
+    // Several sums, so that none waits for its last addition.
+    std::array<hn::Vec<decltype(tag)>, kTogether> sums;
+    sums.fill(hn::Zero(tag));
+    for (long key = 0; key < grouped; key += kTogether) {
+#pragma GCC unroll 4
+      for (long own = 0; own < kTogether; ++own) sums[own] = weighted(key + own, sums[own]);
+    }
+    auto mixed = hn::Add(hn::Add(sums[0], sums[1]), hn::Add(sums[2], sums[3]));
+    for (long key = grouped; key < values.count; ++key) mixed = weighted(key, mixed);
     hn::StoreU(hn::Div(mixed, hn::Set(tag, sum)), tag, result + at);
   });
 }

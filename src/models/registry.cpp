@@ -123,7 +123,9 @@ std::unique_ptr<Model> load_model_on(const Device& device, const std::string& na
   const Path file = model_file(name_or_file);
   auto model = about_json_file(file, [&] { return from_archive(read_archive(file, kModelFormat)); });
   if (!placement.device.is_cpu() || placement.is_mixed) return placed(std::move(model), placement);
-  nn::pack_weights(*model);
+  // The other models take whole windows at a time, which gain nothing.
+  const bool decodes_tokens = model->spec().config.contains("/sampling/top_k"_json_pointer);
+  if (decodes_tokens) nn::pack_weights(*model);
   return model;
 }
 

@@ -1,12 +1,12 @@
 #include "terpsi/nn/attention.hpp"
 
-#include "raw.hpp"
+#include <cmath>
 
+#include "raw.hpp"
 #include "terpsi/nn/placement.hpp"
+#include "terpsi/nn/step_ops.hpp"
 #include "terpsi/nn/tuned.hpp"
 #include "tuned_attention.hpp"
-
-#include <cmath>
 
 namespace terpsi::nn {
 namespace {
@@ -17,8 +17,11 @@ constexpr double kDistanceBiasScale = 10;
 /// The part of `memory` from step `first` up to `end`, as far as it has them.
 Memory steps_of(const Memory& memory, long first, long end) {
   first = std::max(first, memory.first);
-  return {memory.keys.slice(2, first - memory.first, end - memory.first),
-          memory.values.slice(2, first - memory.first, end - memory.first), first, memory.store};
+  const long held = memory.keys.size(2);
+  const long skipped = std::min(first - memory.first, held);
+  const long count = std::clamp(end - first, 0L, held - skipped);
+  return {narrowed(memory.keys, 2, skipped, count), narrowed(memory.values, 2, skipped, count), first,
+          memory.store};
 }
 
 }  // namespace
@@ -43,15 +46,13 @@ Tensor distance_table(int heads, Window window) {
 }
 
 Tensor distance_bias(const Tensor& table, Window window, long queries, long keys, long first_distance) {
-  const Tensor scaled = kDistanceBiasScale * table;
+  const Tensor biases = scaled(table, kDistanceBiasScale);
   const long first_slot = first_distance + window.before;
   // A single step of decoding is handed only keys within its window.
-  if (queries == 1) return scaled.narrow(1, first_slot, keys).unsqueeze(1);
+  if (queries == 1) return reshaped(narrowed(biases, 1, first_slot, keys), {table.size(0), 1, keys});
   const Tensor slots = torch::arange(keys) - torch::arange(queries).unsqueeze(1) + first_slot;
   const Tensor nearest = slots.clamp(0, window.before + window.after);
-  return scaled.index_select(1, nearest.flatten())
-      .view({-1, queries, keys})
-      .masked_fill(slots != nearest, -1e9);
+  return looked_up(biases, nearest).masked_fill(slots != nearest, -1e9);
 }
 
 Attention::Attention(int width, int source_width, int heads)

@@ -39,7 +39,7 @@ void Linear::add_mapped(const float* input, long rows, float* result) const {
 Tensor Linear::forward(const Tensor& input) const {
   if (is_packed_for(input)) {
     Tensor result = blank_rows(input, outputs());
-    add_mapped(input.contiguous().data_ptr<float>(), row_count(input), result.data_ptr<float>());
+    add_mapped(dense(input).data_ptr<float>(), row_count(input), result.data_ptr<float>());
     return result;
   }
   if (options_.kernel == 1) return scoped_linear(input, weight_, bias_);
@@ -61,7 +61,7 @@ Tensor LayerNorm::forward(const Tensor& input) const {
   if (!is_tuned_for(input) || input.size(-1) != weight_.size(0))
     return torch::layer_norm(input, weight_.sizes(), weight_, bias_);
   Tensor result = blank_rows(input, weight_.size(0));
-  normalise(input.contiguous().data_ptr<float>(), row_count(input), result.data_ptr<float>());
+  normalise(dense(input).data_ptr<float>(), row_count(input), result.data_ptr<float>());
   return result;
 }
 

@@ -1,7 +1,5 @@
 #include "terpsi/nn/tuned.hpp"
 
-#include <ATen/EmptyTensor.h>
-
 #include "raw.hpp"
 #include "terpsi/kernels/kernels.hpp"
 #include "terpsi/nn/layers.hpp"
@@ -28,24 +26,13 @@ EagerMode::~EagerMode() {
   --eager_modes;
 }
 
+bool is_plain(const Tensor& tensor) {
+  return eager_modes == 0 && c10::InferenceMode::is_enabled() && tensor.is_cpu() && tensor.numel() > 0;
+}
+
 bool is_tuned_for(const Tensor& input) {
-  constexpr long kMostRows = 8;  // from there on, a general matrix product is as fast
-  return eager_modes == 0 && c10::InferenceMode::is_enabled() && input.is_cpu() &&
-         input.scalar_type() == torch::kFloat && input.numel() > 0 && row_count(input) <= kMostRows;
-}
-
-Tensor blank_rows(const Tensor& input, long width) {
-  c10::SmallVector<std::int64_t, 6> sizes(input.sizes().begin(), input.sizes().end());
-  sizes.back() = width;
-  Tensor result = at::detail::empty_cpu(sizes, torch::kFloat);
-  std::fill_n(result.data_ptr<float>(), result.numel(), 0.0F);
-  return result;
-}
-
-Tensor copy_of(const Tensor& input) {
-  Tensor result = at::detail::empty_cpu(input.sizes(), torch::kFloat);
-  std::copy_n(input.contiguous().data_ptr<float>(), input.numel(), result.data_ptr<float>());
-  return result;
+  constexpr long kMostRows = 256;  // for more, a general matrix product is faster
+  return is_plain(input) && input.scalar_type() == torch::kFloat && row_count(input) <= kMostRows;
 }
 
 Tensor linear(const Tensor& input, const Tensor& weight, const Tensor& bias) {
@@ -55,7 +42,7 @@ Tensor linear(const Tensor& input, const Tensor& weight, const Tensor& bias) {
   Tensor result = blank_rows(input, weight.size(0));
   kernels::add_mapped(kernels::Affine<float>{weight.data_ptr<float>(), bias.data_ptr<float>(), weight.size(1),
                                              weight.size(0)},
-                      input.contiguous().data_ptr<float>(), row_count(input), result.data_ptr<float>());
+                      dense(input).data_ptr<float>(), row_count(input), result.data_ptr<float>());
   return result;
 }
 

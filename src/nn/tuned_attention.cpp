@@ -1,7 +1,10 @@
 #include "tuned_attention.hpp"
 
+#include <ATen/ExpandUtils.h>
+
 #include "raw.hpp"
 #include "terpsi/kernels/kernels.hpp"
+#include "terpsi/nn/step_ops.hpp"
 
 namespace terpsi::nn {
 
@@ -15,9 +18,14 @@ namespace {
 std::shared_ptr<Memory::Store> store_for(const Memory& cache, long more_steps) {
   const long held = cache.keys.size(2);
   const auto with_room = [&](const Tensor& steps) {
-    return torch::constant_pad_nd(steps, {0, 0, 0, 2 * held + 16 * more_steps}).contiguous();
+    constexpr long kSpareSteps = 16;
+    Tensor store = pooled({steps.size(0), steps.size(1), 2 * held + more_steps + kSpareSteps, steps.size(3)},
+                          steps.dtype());
+    copy_into(narrowed(store, 2, 0, held), steps);
+    return store;
   };
-  return std::make_shared<Memory::Store>(
+  return std::allocate_shared<Memory::Store>(
+      std::pmr::polymorphic_allocator<>(&pool()),
       Memory::Store{with_room(cache.keys), with_room(cache.values), cache.first, cache.first + held});
 }
 
@@ -31,6 +39,14 @@ void write_steps(const Tensor& steps, long place, const Tensor& store) {
         std::copy_n(source, target.size(3), target[example][head][place + step].data());
     }
   }
+}
+
+/// `bias`, or zeros, broadcast to `sizes`.
+Tensor spread_bias(const Tensor& bias, at::IntArrayRef sizes) {
+  const Tensor own =
+      bias.defined() ? bias.to(torch::kFloat) : pooled({}, caffe2::TypeMeta::Make<float>()).zero_();
+  const auto geometry = at::inferExpandGeometry_dimvector(own.sizes(), own.strides(), sizes);
+  return pooled_view(own, geometry.sizes, geometry.strides, 0);
 }
 
 }  // namespace
@@ -48,7 +64,7 @@ Memory appended(const Memory& cache, const Tensor& keys, const Tensor& values) {
   write_steps(values, end - store->first, store->values);
   store->end += count;
   const auto held = [&](const Tensor& all) {
-    return all.slice(2, cache.first - store->first, store->end - store->first);
+    return narrowed(all, 2, cache.first - store->first, store->end - cache.first);
   };
   return {held(store->keys), held(store->values), cache.first, store};
 }
@@ -65,8 +81,7 @@ void attend_in_place(const float* queries, long steps, const Memory& memory, con
   const auto values = memory.values.accessor<float, 4>();
   const long count = keys.size(2);
   const long width = keys.size(3);
-  const Tensor spread = (bias.defined() ? bias.to(torch::kFloat) : torch::zeros({}))
-                            .expand({keys.size(0), keys.size(1), steps, count});
+  const Tensor spread = spread_bias(bias, {keys.size(0), keys.size(1), steps, count});
   const auto biases = spread.accessor<float, 4>();
   scores.resize(count);
   for (long example = 0; example < keys.size(0); ++example) {

@@ -2,7 +2,7 @@
 
 #include "terpsi/nn/tensor.hpp"
 
-/// For a few rows with no gradients, as in decoding a token, LibTorch spends its time on bookkeeping and on
+/// For few rows with no gradients, as in decoding tokens, LibTorch spends its time on bookkeeping and on
 /// reading 32-bit weights. The shared layers then take a tuned path: whole blocks in terpsi::kernels, on
 /// 16-bit weights.
 namespace terpsi::nn {

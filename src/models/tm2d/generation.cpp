@@ -3,6 +3,7 @@
 #include "terpsi/base/watch.hpp"
 #include "terpsi/models/tm2d/prior.hpp"
 #include "terpsi/nn/sampling.hpp"
+#include "terpsi/nn/step_ops.hpp"
 #include "token_times.hpp"
 
 namespace terpsi::tm2d {
@@ -24,6 +25,7 @@ class Prior::Generation {
   Tensor run() {
     const long stride = prior_.tokenizer_->stride();
     const long count = guide_.cues.size(1);
+    tokens_.reserve(count * tables_.size());
     for (const Direction& direction :
          guide_.directions.empty() ? std::vector<Direction>() : guide_.directions[0]) {
       follow_music(std::min(count, token_from(direction.first, stride)));
@@ -42,7 +44,7 @@ class Prior::Generation {
 
   void follow_music(long end) {
     while (state_.position < end) {
-      const float nearness = nearness_of_change(values_of(guide_.cues[0][state_.position]));
+      const float nearness = nearness_of_change(values_of(nn::narrowed(guide_.cues, 1, state_.position, 1)));
       const Tensor input = next_input();
       sample(prior_.motion_decoder_->forward(input, state_), {}, sampling_.temperature,
              sampling_.repetition_penalty * nearness);
@@ -106,26 +108,29 @@ class Prior::Generation {
       const long first = std::max(0L, step - margin);
       prior_.motion_decoder_->set_source(
           state_, prior_.encode_music(guide_.slice(first, step + kBlock + margin)), first);
+      cues_ = prior_.embed_cues(guide_.slice(step, step + kBlock));
     }
-    return history_ + prior_.embed_cues(guide_.slice(step, step + 1));
+    return nn::summed(nn::narrowed(cues_, 1, step % kBlock, 1), history_);
   }
 
   /// Draws each stream in turn from `hidden`, [outputs, 1, width]. If there are several outputs, the first
   /// level's logits are their sum by `shares`, and the finer levels follow the first output.
   void sample(Tensor hidden, const Tensor& shares, double temperature, double penalty) {
-    history_ = torch::zeros_like(history_);
     for (int stream = 0; stream < std::ssize(tables_); ++stream) {
       const bool is_coarse = prior_.is_coarse(stream);
       Tensor scores = prior_.logits(stream, hidden, tables_[stream]);
-      scores = (is_coarse && shares.defined() ? torch::matmul(shares, scores.squeeze(1)) : scores[0]).cpu();
+      scores = (is_coarse && shares.defined() ? torch::matmul(shares, scores.squeeze(1))
+                                              : nn::narrowed(scores, 0, 0, 1))
+                   .cpu();
       if (is_coarse) recent_[stream].discourage(values_of(scores), penalty);
       const int token = nn::sample_top_k(values_of(scores), sampling_.top_k,
                                          is_coarse ? temperature : sampling_.fine_temperature, random_);
       if (is_coarse) recent_[stream].add(token);
       tokens_.push_back(token);
-      const Tensor meaning = tables_[stream][token];
-      hidden = hidden + meaning;
-      history_.add_(meaning, prior_.input_weight(stream));
+      const Tensor meaning = nn::narrowed(tables_[stream], 0, token, 1);
+      const double weight = prior_.input_weight(stream);
+      hidden = nn::summed(hidden, meaning);
+      history_ = stream == 0 ? nn::scaled(meaning, weight) : nn::summed(history_, meaning, weight);
     }
   }
 
@@ -137,6 +142,7 @@ class Prior::Generation {
   std::vector<nn::RecentTokens> recent_;
   nn::Transformer::State state_;
   Tensor history_;
+  Tensor cues_;  // of the block, embedded
   std::vector<std::int64_t> tokens_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "terpsi/nn/step_ops.hpp"
 #include "terpsi/nn/tuned.hpp"
 #include "token_times.hpp"
 
@@ -101,8 +102,8 @@ Tensor Prior::encode_music(const Guide& guide) const {
 
 Tensor Prior::logits(int stream, const Tensor& hidden, const Tensor& table) const {
   const Stream& own = streams_[stream];
-  return nn::linear(own.norm->forward(own.head->forward(hidden)) * (2 / std::sqrt(config_.width)), table,
-                    own.bias);
+  return nn::linear(nn::scaled(own.norm->forward(own.head->forward(hidden)), 2 / std::sqrt(config_.width)),
+                    table, own.bias);
 }
 
 Tensor Prior::corrupted(const Tensor& tokens, int stream) const {

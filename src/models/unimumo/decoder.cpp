@@ -4,6 +4,7 @@
 
 #include "../place_in.hpp"
 #include "reader.hpp"
+#include "terpsi/nn/step_ops.hpp"
 #include "terpsi/nn/tuned.hpp"
 #include "token_tables.hpp"
 
@@ -17,6 +18,8 @@ constexpr long kQuadrants = static_cast<long>(kStreams) * kStreams;
 // Adam moves every parameter at about the same pace, and the bias by distance has far to go.
 constexpr double kStreamBiasScale = 10;
 constexpr std::array<std::string_view, kStreams> kStreamNames = {"music", "motion"};
+
+using PerStream = c10::SmallVector<Tensor, kStreams>;
 
 /// MusicGen's: [steps, width], the cosines first.
 Tensor sinusoids(long steps, long width) {
@@ -63,9 +66,8 @@ Tensor StreamAttention::bias_places(const Tensor& queries, const Tensor& keys, l
 Tensor StreamAttention::forward(const Tensor& input, nn::Memory& cache, const Tensor& places,
                                 const Tensor& mask) const {
   if (!distance_bias_.defined()) return attention_->attend_to_all(input, cache, mask);
-  const Tensor bias =
-      distance_bias_.index_select(1, places.flatten()).view({-1, places.size(0), places.size(1)});
-  return attention_->attend_to_all(input, cache, mask.add(bias, kStreamBiasScale));
+  return attention_->attend_to_all(
+      input, cache, nn::summed(nn::scaled(nn::looked_up(distance_bias_, places), kStreamBiasScale), mask));
 }
 
 Decoder::Decoder(const Config& config, const nn::ResidualQuantizer& quantizer, int words, bool chooses_tempo)
@@ -159,46 +161,79 @@ Decoder::Tables Decoder::tables() const {
   return result;
 }
 
-Tensor Decoder::embed(const Tensor& input, const Tables& tables, Stream lowest) const {
-  auto streams = (input + torch::arange(levels()) * (filler() + 1)).unbind(1);
+Tensor Decoder::embed(const Tensor& input, const Tables& tables, Stream lowest) {
+  PerStream streams;
   for (long stream = 0; stream < input.size(1); ++stream)
-    streams[stream] = torch::embedding(tables.embeddings[lowest + stream], streams[stream]).sum(2);
-  return torch::stack(streams, 1);
+    streams.push_back(
+        nn::embedding_sum(tables.embeddings[lowest + stream], nn::narrowed(input, 1, stream, 1)));
+  return nn::joined(streams, 1);
 }
 
 Tensor Decoder::run_layers(const Tensor& input, const Script& script, const Pass& pass, State& state) const {
+  const long batch = input.size(0);
   const long count = input.size(2);
-  const Tensor text_bias = script.bias.narrow(2, state.step, count).flatten(1, 2).unsqueeze(1);
-  Tensor hidden = (input + script.input.narrow(2, state.step, count)).flatten(1, 2);
+  const long rows = input.size(1) * count;
+  const Tensor text_bias =
+      nn::reshaped(nn::narrowed(script.bias, 2, state.step, count), {batch, 1, rows, script.bias.size(3)});
+  Tensor hidden = nn::reshaped(nn::summed(input, nn::narrowed(script.input, 2, state.step, count)),
+                               {batch, rows, config_.width});
   state.cache.resize(self_.size());
   state.step += count;
   for (std::size_t layer = 0; layer < self_.size(); ++layer) {
     hidden = pass.attentions[layer]->forward(hidden, state.cache[layer], pass.places, pass.mask);
-    auto streams = cross_[layer]->attend_freely(hidden, script.memory[layer], text_bias).split(count, 1);
-    for (std::size_t stream = 0; stream < streams.size(); ++stream)
-      streams[stream] = feed_forward_[pass.lowest + stream][layer]->forward(streams[stream]);
-    hidden = streams.size() == 1 ? streams[0] : torch::cat(streams, 1);
+    hidden = cross_[layer]->attend_freely(hidden, script.memory[layer], text_bias);
+    PerStream streams;
+    for (long stream = 0; stream < input.size(1); ++stream)
+      streams.push_back(feed_forward_[pass.lowest + stream][layer]->forward(
+          nn::narrowed(hidden, 1, stream * count, count)));
+    hidden = nn::joined(streams, 1);
   }
   return norm_->forward(hidden);
+}
+
+Tensor Decoder::numbers(long streams, long first, long count) const {
+  return (span_ * torch::arange(streams).unsqueeze(1) + torch::arange(first, first + count)).flatten();
+}
+
+Decoder::Order Decoder::order_of(const Tensor& queries, const Tensor& keys) const {
+  // Lower triangular in each of the four quadrants.
+  return {StreamAttention::bias_places(queries, keys, span_),
+          -1e9 * (keys % span_ > (queries % span_).unsqueeze(1))};
 }
 
 Tensor Decoder::forward(const Tensor& input, const Script& script, const Tables& tables, State& state,
                         const Tensor& is_seen) const {
   const long count = input.size(2);
-  const Tensor queries =
-      (span_ * torch::arange(input.size(1)).unsqueeze(1) + torch::arange(state.step, state.step + count))
-          .flatten();
+  const Tensor queries = numbers(input.size(1), state.step, count);
   state.keys = state.keys.defined() ? torch::cat({state.keys, queries}) : queries;
-  // Lower triangular in each of the four quadrants.
-  const Tensor mask = -1e9 * (state.keys % span_ > (queries % span_).unsqueeze(1));
+  const Order own = order_of(queries, state.keys);
   const Tensor embedded = embed(input, tables, kMusic);
-  auto streams =
-      run_layers(is_seen.defined() ? embedded * is_seen : embedded, script,
-                 {kMusic, self_, StreamAttention::bias_places(queries, state.keys, span_), mask}, state)
-          .split(count, 1);
+  auto streams = run_layers(is_seen.defined() ? embedded * is_seen : embedded, script,
+                            {kMusic, self_, own.places, own.mask}, state)
+                     .split(count, 1);
   for (std::size_t stream = 0; stream < streams.size(); ++stream)
     streams[stream] = nn::linear(streams[stream].contiguous(), tables.heads[stream], tables.biases[stream]);
   return torch::stack(streams, 1).view({input.size(0), input.size(1), count, levels(), -1});
+}
+
+Decoder::Order Decoder::order(long lead) const {
+  const Tensor singly =
+      numbers(kStreams, lead, context() - lead).view({kStreams, context() - lead}).t().flatten();
+  const Tensor all = torch::cat({numbers(kStreams, 0, lead), singly});
+  return order_of(all, all);
+}
+
+Tensor Decoder::advance(const Tensor& input, const Script& script, const Tables& tables, const Order& order,
+                        State& state) const {
+  const long count = input.size(2);
+  const auto own = [&, first = kStreams * state.step](const Tensor& all) {
+    return nn::narrowed(nn::narrowed(all, 0, first, kStreams * count), 1, 0, first + kStreams * count);
+  };
+  const Tensor hidden = run_layers(embed(input, tables, kMusic), script,
+                                   {kMusic, self_, own(order.places), own(order.mask)}, state);
+  return nn::reshaped(
+      nn::narrowed(nn::reshaped(hidden, {input.size(0), kStreams, count, config_.width}), 2, count - 1, 1),
+      {input.size(0), kStreams, config_.width});
 }
 
 Tensor Decoder::features(Stream stream, const Tensor& pattern, const StreamAttentions& attentions,

@@ -1,8 +1,10 @@
 #include "terpsi/models/unimumo/generation.hpp"
 
 #include "terpsi/base/watch.hpp"
-#include "terpsi/models/unimumo/delay.hpp"
+
 #include "terpsi/nn/sampling.hpp"
+#include "terpsi/nn/step_ops.hpp"
+#include "terpsi/nn/tuned.hpp"
 
 namespace terpsi::unimumo {
 
@@ -32,33 +34,52 @@ class JointGeneration {
       for (long token = 0; token < count_; ++token) is_guided = is_guided || guidance_at(stream, token) > 0;
     }
     if (!is_guided) readings_.pop_back();
+    input_ =
+        torch::empty({std::ssize(readings_), kStreams, decoder.context(), decoder.levels()}, torch::kLong);
   }
 
   Tensor run() {
     const long context = decoder_.context();
+    const long hop = context / 4;
+    const std::array orders = {decoder_.order(1), decoder_.order(context - hop + 1)};
     Decoder::State state;
     Decoder::Script script;
     for (long step = 0, origin = 0; step < tokens_.size(1); ++step) {
       reached(given_[kMusic].defined() ? "dancing" : "composing", step, tokens_.size(1));
       if (step == 0 || step - origin == context) {
-        origin += step == 0 ? 0 : context / 4;
+        origin += step == 0 ? 0 : hop;
         state = {};
         script = decoder_.read(readings_, origin, context);
       }
-      const Tensor input = delayed_input(tokens_.slice(1, origin, step + 1), decoder_.filler())
-                               .slice(1, state.step, step - origin + 1);
-      const Tensor logits =
-          decoder_.forward(input.expand({std::ssize(readings_), -1, -1, -1}), script, tables_, state)
-              .select(2, -1)
-              .cpu();
+      const Tensor last = decoder_.advance(input_for(origin, state.step, step - origin + 1), script, tables_,
+                                           orders[origin == 0 ? 0 : 1], state);
       for (const Stream stream : {kMusic, kMotion}) {
-        if (!given_[stream].defined()) draw(stream, step, logits.select(1, stream).contiguous());
+        if (given_[stream].defined()) continue;
+        draw(stream, step,
+             nn::linear(nn::narrowed(last, 1, stream, 1), tables_.heads[stream], tables_.biases[stream])
+                 .cpu());
       }
     }
     return tokens_.narrow(1, 0, count_);
   }
 
  private:
+  /// The steps from `first` to `end` of the delayed_input() of the tokens from `origin` on, for each reading.
+  Tensor input_for(long origin, long first, long end) {
+    const auto streams = tokens_.accessor<std::int64_t, 3>();
+    auto input = input_.accessor<std::int64_t, 4>();
+    for (long reading = 0; reading < input.size(0); ++reading) {
+      for (const Stream stream : {kMusic, kMotion}) {
+        for (long step = first; step < end; ++step) {
+          for (long level = 0; level < decoder_.levels(); ++level)
+            input[reading][stream][step][level] =
+                step > level ? streams[stream][origin + step - 1 - level][level] : decoder_.filler();
+        }
+      }
+    }
+    return nn::narrowed(input_, 2, first, end - first);
+  }
+
   [[nodiscard]] double guidance_at(Stream stream, long token) const {
     const Part& part = readings_.front()[stream];
     if (given_[stream].defined() || part.texts[part.slots[token]] == Text()) return 0;
@@ -77,23 +98,25 @@ class JointGeneration {
     constexpr long kRemembered = 16;
     constexpr int kFreeTimes = 5;
     const auto streams = tokens_.accessor<std::int64_t, 3>();
-    std::map<std::int64_t, int> times;
-    for (long earlier = std::max(0L, step - kRemembered); earlier < step; ++earlier) {
-      const std::int64_t token = streams[kMusic][earlier][0];
-      if (++times[token] > kFreeTimes) logits[token] -= static_cast<float>(sampling_.drone_penalty);
+    const long first = std::max(0L, step - kRemembered);
+    for (long own = first; own < step; ++own) {
+      const std::int64_t token = streams[kMusic][own][0];
+      int times = 0;
+      for (long earlier = first; earlier <= own; ++earlier)
+        times += streams[kMusic][earlier][0] == token ? 1 : 0;
+      if (times > kFreeTimes) logits[token] -= static_cast<float>(sampling_.drone_penalty);
     }
   }
 
-  /// `logits` is [readings, levels, codes].
+  /// `logits` is [readings, 1, levels x codes].
   void draw(Stream stream, long step, const Tensor& logits) {
-    const Eigen::Map<const Matrix> rows(logits.data_ptr<float>(), logits.size(0) * logits.size(1),
-                                        logits.size(2));
+    Eigen::Map<Matrix> rows(logits.data_ptr<float>(), logits.size(0) * decoder_.levels(), decoder_.filler());
     auto streams = tokens_.accessor<std::int64_t, 3>();
     for (long level = 0; level < std::min(step + 1, decoder_.levels()); ++level) {
       const long token = std::min(step - level, count_ - 1);
       const auto push =
           static_cast<float>(guidance_at(stream, token) * (level == 0 ? 1 : sampling_.fine_guidance));
-      Eigen::RowVectorXf scores = rows.row(level);
+      auto scores = rows.row(level);
       if (push > 0) scores += push * (rows.row(level) - rows.row(decoder_.levels() + level));
       const std::span values(scores.data(), scores.size());
       if (stream == kMusic && level == 0) discourage_drones(values, step);
@@ -114,6 +137,7 @@ class JointGeneration {
   std::vector<Parts> readings_;  // with the texts and, for guidance, without
   Decoder::Tables tables_;
   Tensor tokens_;
+  Tensor input_;
   nn::RecentTokens recent_;
 };
 

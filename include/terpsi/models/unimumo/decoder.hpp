@@ -55,6 +55,12 @@ class Decoder : public nn::Block {
     long step = 0;
   };
 
+  /// What is the same for every context() of decoding that takes `lead` steps at once, and then one at a
+  /// time: the bias places and the mask of all its queries and keys, in the order in which they come.
+  struct Order {
+    nn::Tensor places, mask;
+  };
+
   /// `quantizer` must outlive it. With `chooses_tempo`, it also learns a tempo for each text.
   Decoder(const Config& config, const nn::ResidualQuantizer& quantizer, int words, bool chooses_tempo);
 
@@ -75,6 +81,12 @@ class Decoder : public nn::Block {
   /// [batch, streams, steps, 1] and 0 for input that is hidden.
   [[nodiscard]] nn::Tensor forward(const nn::Tensor& input, const Script& script, const Tables& tables,
                                    State& state, const nn::Tensor& is_seen = {}) const;
+
+  [[nodiscard]] Order order(long lead) const;
+  /// As forward(), for both streams and steps that come in `order`. The result is only the last step's state,
+  /// [batch, streams, width].
+  [[nodiscard]] nn::Tensor advance(const nn::Tensor& input, const Script& script, const Tables& tables,
+                                   const Order& order, State& state) const;
 
   /// The last states, [batch, steps, width], of one stream's delayed() tokens, with no text, and with
   /// `attentions` and `mask` in place of the decoder's own. No gradient reaches the decoder.
@@ -99,7 +111,10 @@ class Decoder : public nn::Block {
     nn::Tensor places, mask;
   };
 
-  [[nodiscard]] nn::Tensor embed(const nn::Tensor& input, const Tables& tables, Stream lowest) const;
+  /// The numbers, as in StreamAttention, of so many streams' `count` steps from `first`.
+  [[nodiscard]] nn::Tensor numbers(long streams, long first, long count) const;
+  [[nodiscard]] Order order_of(const nn::Tensor& queries, const nn::Tensor& keys) const;
+  [[nodiscard]] static nn::Tensor embed(const nn::Tensor& input, const Tables& tables, Stream lowest);
   [[nodiscard]] nn::Tensor run_layers(const nn::Tensor& input, const Script& script, const Pass& pass,
                                       State& state) const;
   [[nodiscard]] nn::Tensor summary_loss(const Script& script, const Tables& tables,
