@@ -27,7 +27,7 @@ target_compile_definitions(terpsi_kernels PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE
 terpsi_layer(audio PUBLIC terpsi::base PkgConfig::FFMPEG PRIVATE terpsi::kernels PkgConfig::SOXR Threads::Threads)
 terpsi_layer(motion PUBLIC terpsi::base PRIVATE $<BUILD_INTERFACE:ceres_headers>)
 terpsi_layer(formats PUBLIC terpsi::motion PRIVATE PkgConfig::ASSIMP ZLIB::ZLIB)
-terpsi_layer(render PUBLIC terpsi::audio terpsi::formats PRIVATE PkgConfig::CAIRO Threads::Threads)
+terpsi_layer(render PUBLIC terpsi::audio terpsi::formats PRIVATE PkgConfig::CAIRO ${YUV_LIBRARY} Threads::Threads)
 terpsi_layer(metrics PUBLIC terpsi::audio terpsi::motion)
 terpsi_layer(capture PUBLIC terpsi::render PRIVATE Ceres::ceres Threads::Threads)
 terpsi_layer(corpus  PUBLIC terpsi::audio terpsi::formats PRIVATE ${STEMMER_LIBRARY})

@@ -99,6 +99,7 @@ class SheetPainter {
       const auto [left, right] = columns_of(subtitle, first_beat);
       return right > left;
     });
+    MeshPainter painter;
     const Quat view = yaw(is_subtitled ? 0.8F : 0);
     for (int left = 0; left < kSheetWidth; left += kCellWidth) {
       const long frame = std::max(0L, std::lround(frame_at(first_beat, left + kCellWidth / 2.0)));
@@ -106,7 +107,7 @@ class SheetPainter {
       Pose pose = motion_.poses[frame];
       pose.root = view * pose.root;
       pose.rotations[kPelvis] = view * pose.rotations[kPelvis];
-      draw_stage(cell, pose, horizontal(pose.root));
+      draw_stage(cell, pose, horizontal(pose.root), painter);
       cairo_set_source_surface(pen(), cell.surface(), left, top);
       cairo_paint(pen());
     }

@@ -62,98 +62,6 @@ Vec3 shade(const Vertex& vertex) {
   return 255 * linear.cwiseMin(1).cwiseSqrt();
 }
 
-/// A depth-buffered picture of the mannequin's triangles, finer than the canvas for smooth edges.
-/// Cairo has no depth buffer, and a stage needs no more of a 3D renderer than this.
-class Layer {
- public:
-  /// `points` are projected vertices; `colours` their premultiplied red, green, blue and alpha in 0..255.
-  Layer(const Canvas& canvas, std::vector<Vec3> points, const std::vector<Eigen::Vector4f>& colours)
-      : box_(visible_box(canvas, points)),
-        image_(extent(0), extent(1)),
-        depths_(static_cast<std::size_t>(image_.width()) * image_.height(), 1e9F) {
-    for (Vec3& point : points) point.head<2>() = (point.head<2>() - box_.min()) * kDensity;
-    std::uint32_t* pixels = image_.pixels();
-    for (const auto& [a, b, c] : mannequin().triangles) {
-      fill({points[a], points[b], points[c]}, {colours[a], colours[b], colours[c]}, pixels);
-    }
-    cairo_surface_mark_dirty(image_.surface());
-  }
-
-  void paint_on(const Canvas& canvas) const {
-    cairo_t* context = canvas.context();
-    cairo_save(context);
-    cairo_translate(context, box_.min().x(), box_.min().y());
-    cairo_scale(context, 1 / kDensity, 1 / kDensity);
-    cairo_set_source_surface(context, image_.surface(), 0, 0);
-    cairo_pattern_set_filter(cairo_get_source(context), CAIRO_FILTER_BILINEAR);
-    cairo_paint(context);
-    cairo_restore(context);
-  }
-
- private:
-  static Eigen::AlignedBox2f visible_box(const Canvas& canvas, const std::vector<Vec3>& points) {
-    const Eigen::Array2f size(canvas.width(), canvas.height());
-    Eigen::AlignedBox2f box;
-    for (const Vec3& point : points) box.extend(point.head<2>().array().max(0).min(size).matrix());
-    return {(box.min().array().floor() - 1).matrix(), (box.max().array() + 1).matrix()};
-  }
-
-  [[nodiscard]] int extent(int axis) const { return static_cast<int>(box_.sizes()[axis] * kDensity) + 1; }
-
-  void fill(const std::array<Vec3, 3>& at, const std::array<Eigen::Vector4f, 3>& colours,
-            std::uint32_t* pixels) {
-    const Eigen::Array3f xs = Eigen::Array3f(at[0].x(), at[1].x(), at[2].x()) - at[0].x();
-    const Eigen::Array3f ys = Eigen::Array3f(at[0].y(), at[1].y(), at[2].y()) - at[0].y();
-    const float area = ys[1] * xs[2] - xs[1] * ys[2];
-    if (!(area > 1e-6F)) return;  // faces away
-    // How each corner's share in a pixel changes to the right and downwards.
-    const Vec3 across = Vec3(ys[2] - ys[1], -ys[2], ys[1]) / area;
-    const Vec3 down = Vec3(xs[1] - xs[2], xs[2], -xs[1]) / area;
-    const Vec3 depths(at[0].z(), at[1].z(), at[2].z());
-    const int width = image_.width();
-    const auto [top, bottom] =
-        pixels_between(at[0].y() + ys.minCoeff(), at[0].y() + ys.maxCoeff(), image_.height());
-    for (int row = top; row < bottom; ++row) {
-      const Vec3 below_first = Vec3::UnitX() + (static_cast<float>(row) + 0.5F - at[0].y()) * down;
-      float left = xs.minCoeff();
-      float right = xs.maxCoeff();
-      for (int corner = 0; corner < 3; ++corner) {
-        const float edge = -(below_first[corner] + 1e-4F) / across[corner];
-        if (across[corner] > 0) left = std::max(left, edge);
-        if (across[corner] < 0) right = std::min(right, edge);
-      }
-      const auto [first, end] = pixels_between(at[0].x() + left, at[0].x() + right, width);
-      for (int column = first; column < end; ++column) {
-        const Vec3 share = below_first + (static_cast<float>(column) + 0.5F - at[0].x()) * across;
-        const float depth = share.dot(depths);
-        const int index = row * width + column;
-        if (depth >= depths_[index]) continue;
-        depths_[index] = depth;
-        const Eigen::Vector4i colour = (share[0] * colours[0] + share[1] * colours[1] + share[2] * colours[2])
-                                           .cwiseMax(0)
-                                           .cwiseMin(255)
-                                           .cast<int>();
-        pixels[index] =
-            static_cast<std::uint32_t>(colour[3]) << 24 | colour[0] << 16 | colour[1] << 8 | colour[2];
-      }
-    }
-  }
-
-  /// The first pixel whose centre is within a range, and the first after it.
-  static std::pair<int, int> pixels_between(float from, float to, int count) {
-    const auto after = [&](float place) {
-      return static_cast<int>(std::clamp(place + 0.5F, 0.0F, static_cast<float>(count)));
-    };
-    return {after(from), after(to)};
-  }
-
-  static constexpr float kDensity = 2;
-
-  Eigen::AlignedBox2f box_;
-  Canvas image_;
-  std::vector<float> depths_;
-};
-
 void draw_floor(const Canvas& canvas, const Camera& camera, const Vec3& focus) {
   cairo_t* context = canvas.context();
   constexpr float kTile = 0.5F;
@@ -186,7 +94,7 @@ void draw_floor(const Canvas& canvas, const Camera& camera, const Vec3& focus) {
 
 }  // namespace
 
-void draw_stage(const Canvas& canvas, const Pose& pose, const Vec3& focus) {
+void draw_stage(const Canvas& canvas, const Pose& pose, const Vec3& focus, MeshPainter& painter) {
   const Camera camera(canvas, focus + Vec3(0, std::max(0.0F, pose.root.y() - 1.6F), 0));
   draw_floor(canvas, camera, focus);
   const Vec3 light = towards_key_light();
@@ -204,8 +112,8 @@ void draw_stage(const Canvas& canvas, const Pose& pose, const Vec3& focus) {
     shadow.back().z() = height;
     shadow_colours.emplace_back(2, 3, 10, 45 + 85 / (1 + 3 * height));
   }
-  Layer(canvas, shadow, shadow_colours).paint_on(canvas);
-  Layer(canvas, body, body_colours).paint_on(canvas);
+  painter.paint(canvas, std::move(shadow), shadow_colours);
+  painter.paint(canvas, std::move(body), body_colours);
 }
 
 }  // namespace terpsi

@@ -2,8 +2,8 @@
 
 extern "C" {
 #include <libavutil/opt.h>
-#include <libswscale/swscale.h>
 }
+#include <libyuv/convert_from_argb.h>
 
 #include <algorithm>
 #include <future>
@@ -23,7 +23,7 @@ class Mp4Writer {
       codec.width = options.width;
       codec.height = options.height;
       codec.pix_fmt = AV_PIX_FMT_YUV420P;
-      codec.colorspace = AVCOL_SPC_SMPTE170M;  // what swscale converts to
+      codec.colorspace = AVCOL_SPC_SMPTE170M;  // what libyuv converts to
       codec.framerate = av_d2q(fps, 60000);
       codec.time_base = av_inv_q(codec.framerate);
       av_opt_set(codec.priv_data, "preset", "superfast", 0);
@@ -36,9 +36,6 @@ class Mp4Writer {
         av_opt_set(codec.priv_data, "aac_coder", "fast", 0);
       });
     }
-    scaler_.reset(sws_getContext(options.width, options.height, AV_PIX_FMT_RGB32, options.width,
-                                 options.height, AV_PIX_FMT_YUV420P, SWS_BILINEAR, nullptr, nullptr, nullptr),
-                  sws_freeContext);
     av_opt_set(container_.get()->priv_data, "movflags", "+faststart", 0);
     container_.start();
   }
@@ -46,11 +43,9 @@ class Mp4Writer {
   /// Adds the next picture, and the sound up to its end.
   void add(const Canvas& canvas) {
     const auto picture = pictures_->new_frame(frames_++);
-    const auto* pixels = reinterpret_cast<const std::uint8_t*>(canvas.pixels());
-    const std::array<const std::uint8_t*, 4> planes = {pixels};
-    const std::array<int, 4> strides = {4 * canvas.width()};
-    sws_scale(scaler_.get(), planes.data(), strides.data(), 0, canvas.height(), picture->data,
-              picture->linesize);
+    libyuv::ARGBToI420(reinterpret_cast<const std::uint8_t*>(canvas.pixels()), 4 * canvas.width(),
+                       picture->data[0], picture->linesize[0], picture->data[1], picture->linesize[1],
+                       picture->data[2], picture->linesize[2], canvas.width(), canvas.height());
     pictures_->encode(picture.get());
     const long total = std::ssize(sound_.samples) / sound_.channels;
     while (samples_ < std::min(total, std::lround(static_cast<double>(frames_) / fps_ * sound_.rate)))
@@ -68,9 +63,16 @@ class Mp4Writer {
   const Sound& sound_;
   ffmpeg::Container container_;
   std::unique_ptr<ffmpeg::Track> pictures_, audio_;
-  std::shared_ptr<SwsContext> scaler_;
+
   long frames_ = 0;
   long samples_ = 0;
+};
+
+/// Where a frame is drawn while earlier ones are encoded.
+struct Easel {
+  Canvas canvas;
+  MeshPainter painter;
+  std::future<void> drawing;  // last, so that it is waited for before the others go
 };
 
 }  // namespace
@@ -79,21 +81,27 @@ void write_video(const Path& file, const Motion& motion, const Sound& sound, con
                  const Reporter& report) {
   // The camera follows slowly, as a person filming would.
   const Matrix path = smooth(to_pose_rows(motion).leftCols(3), 1.5 * motion.fps);
-  const auto draw = [&](long frame) {
-    Canvas canvas(options.width, options.height);
-    draw_stage(canvas, motion.poses[frame], {path(frame, 0), 0, path(frame, 2)});
-    return canvas;
+  constexpr long kEasels = 3;
+  std::vector<Easel> easels;
+  const auto start_drawing = [&](long frame) {
+    if (frame >= motion.frames()) return;
+    Easel& easel = easels[frame % kEasels];
+    easel.drawing = std::async(std::launch::async, [&easel, &motion, &path, frame] {
+      draw_stage(easel.canvas, motion.poses[frame], {path(frame, 0), 0, path(frame, 2)}, easel.painter);
+    });
   };
   AtomicFile output(file);
   about_file(file, [&] {
     Mp4Writer writer(output.scratch_path(), motion.fps, options, sound);
     Progress progress(report, "video frame", motion.frames());
-    auto next = std::async(std::launch::async, draw, 0);
-    for (long frame = 1; frame <= motion.frames(); ++frame) {
-      const Canvas canvas = next.get();
-      if (frame < motion.frames()) next = std::async(std::launch::async, draw, frame);
-      writer.add(canvas);
-      progress.update(frame);
+    while (std::ssize(easels) < kEasels) easels.push_back({Canvas(options.width, options.height)});
+    for (long frame = 0; frame < kEasels; ++frame) start_drawing(frame);
+    for (long frame = 0; frame < motion.frames(); ++frame) {
+      Easel& easel = easels[frame % kEasels];
+      easel.drawing.get();
+      writer.add(easel.canvas);
+      start_drawing(frame + kEasels);
+      progress.update(frame + 1);
     }
     writer.finish();
   });
