@@ -102,16 +102,18 @@ std::optional<int> closing_beat(const Song& song, const BeatGrid& grid) {
   const long last = std::min(heard - 1, last_above(kAudibleDecibels));
   const double end = std::min(static_cast<double>(last) / kEnvelopeFps, song.seconds - kShortestHold);
   const auto latest = static_cast<int>(std::floor(grid.map.beat_at(end) + 0.05));
-  if (latest < 0 || latest > grid.beats()) return {};
+  if (last < 0 || latest < 0 || latest > grid.beats()) return {};
 
   // A last chord rings on, so the dance closes on the last beat that is struck or still loud.
+  const long lately = std::min(last + 1, std::lround(2 * kLongestRing * kEnvelopeFps));
+  const double loud = std::min(-6.0, quantile(Curve(loudness.segment(last + 1 - lately, lately)), 0.5) - 3);
   const auto level = [&](double seconds) {
     return loudness[std::clamp(std::lround(seconds * kEnvelopeFps), 0L, loudness.size() - 1)];
   };
   for (int beat = latest; beat >= 0 && end - grid.map.time_at(beat) < kLongestRing; --beat) {
     const double time = grid.map.time_at(beat);
     const float peak = std::max(level(time), level(time + 0.1));
-    if (peak > -6 || peak > std::max(level(time - 0.15) + 3, kAudibleDecibels)) return beat;
+    if (peak > loud || peak > std::max(level(time - 0.15) + 3, kAudibleDecibels)) return beat;
   }
   return latest;
 }
