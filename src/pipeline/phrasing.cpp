@@ -74,9 +74,10 @@ double step_size_at(double bpm) {
   return std::clamp(std::sqrt(115 / bpm), 0.9, 1.15);
 }
 
-/// Of the limbs, in m/s. At 0.5 it is a street dancer's usual speed.
+/// Of the limbs, in m/s. At 0.5 it is a little over a street dancer's usual speed, since liveliness() only
+/// lowers it.
 double speed_for(double intensity) {
-  return 1.1 * std::pow(2.2, intensity - 0.5);
+  return 1.25 * std::pow(2.5, intensity - 0.5);
 }
 
 /// A style suits if it keeps time, and if its steps at this tempo move the limbs at the `wanted` speed.
@@ -87,7 +88,7 @@ double suitability(const Style& style, double bpm, double wanted) {
   const double misfit = std::log(speed / wanted + 1e-3) / 0.22;
   const double firmness = (style.groove[0] + style.groove[1]) / 2;
 
-  return (std::exp(-misfit * misfit / 2) * firmness * firmness + 1e-6) *
+  return (std::exp(-misfit * misfit / 2) * std::pow(firmness, 3) + 1e-6) *
          (is_stage_style(style.name) ? 1e-9 : 1);
 }
 
