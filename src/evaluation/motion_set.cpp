@@ -23,9 +23,14 @@ std::vector<ClipSource> captioned_sources(const Path& path, const std::vector<Ca
   std::vector<ClipSource> sources;
   std::map<std::pair<Path, std::string>, std::size_t> places;
   std::set<Path> captioned;
+  // Generated motion that is set beside a dataset's held-out part has no splits of its own.
+  const bool is_unsplit_subject =
+      !job.request.reference.empty() && path != job.request.reference &&
+      std::ranges::none_of(captions, [](const Caption& caption) { return caption.held_out.has_value(); });
+  const bool held_out_only = job.request.held_out_only && !is_unsplit_subject;
   for (const Caption& caption : captions) {
     captioned.insert(caption.file.lexically_normal());
-    if (job.request.held_out_only && !caption.held_out.value_or(false)) continue;
+    if (held_out_only && !caption.held_out.value_or(false)) continue;
     std::string name =
         name_within(path, caption.file) + (caption.animation.empty() ? "" : " " + caption.animation);
     if (caption.start > 0 || caption.end)
@@ -34,7 +39,7 @@ std::vector<ClipSource> captioned_sources(const Path& path, const std::vector<Ca
     if (is_new) sources.push_back({caption.file, name, {}, caption.animation, caption.start, caption.end});
     sources[place->second].captions.push_back(caption.text);
   }
-  if (job.request.held_out_only && !captions.empty()) {
+  if (held_out_only && !captions.empty()) {
     if (sources.empty()) throw FileError(path, "none of its captions is in the split val or test");
     job.result.method.push_back(fmt::format("Of {}, only the {} in the validation and test splits.",
                                             path.string(), counted(sources.size(), "clip")));

@@ -173,6 +173,11 @@ TEST_F(Command, EvalScoresWithTheShippedJudges) {
   EXPECT_THAT(printed("err"), says("gone.bvh", "--strict"));
   EXPECT_EQ(terpsi("eval a --no-models --strict --held-out"), 0);
   EXPECT_THAT(printed("out"), says("protocol: bailando", "foot_slide"));
+  static_cast<void>(
+      scratch.file("made/captions.csv", "file,caption\n../a/walk.bvh,walk\n../a/squat.bvh,squat\n"));
+  EXPECT_EQ(terpsi("eval made --reference a --no-models --strict --held-out"), 0) << printed("err");
+  EXPECT_EQ(terpsi("eval a --reference made --no-models --held-out"), 1);
+  EXPECT_THAT(printed("err"), says("made", "none of its captions"));
   EXPECT_EQ(terpsi("eval a -o a/captions.csv"), 1);
   EXPECT_THAT(printed("err"), HasSubstr("is also the input"));
 }
