@@ -1,7 +1,5 @@
 #include "terpsi/base/archive.hpp"
 
-#include <zlib.h>
-
 #include "mapped_file.hpp"
 #include "stored_arrays.hpp"
 #include "terpsi/base/files.hpp"
@@ -11,10 +9,6 @@
 
 namespace terpsi {
 namespace {
-
-std::uint32_t crc_of(std::string_view bytes, std::uint32_t before = 0) {
-  return crc32_z(before, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
-}
 
 std::string in_hex(std::uint32_t crc) {
   return fmt::format("{:08x}", crc);

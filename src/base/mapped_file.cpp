@@ -11,6 +11,10 @@
 
 namespace terpsi {
 
+std::uint32_t crc_of(std::string_view bytes, std::uint32_t before) {
+  return crc32_z(before, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+}
+
 MappedFile::MappedFile(const Path& file) {
   require_readable_within(file, limits::kTensorFileBytes);
   const int descriptor = ::open(file.c_str(), O_RDONLY | O_CLOEXEC);
@@ -32,8 +36,7 @@ void MappedFile::release() const {
 std::uint32_t MappedFile::checksum(std::uint32_t crc, std::string_view part) const {
   constexpr std::size_t kPiece = 8 << 20;
   for (std::size_t first = 0; first < part.size(); first += kPiece) {
-    const std::string_view piece = part.substr(first, kPiece);
-    crc = crc32_z(crc, reinterpret_cast<const Bytef*>(piece.data()), piece.size());
+    crc = crc_of(part.substr(first, kPiece), crc);
     release();
   }
   return crc;

@@ -7,6 +7,9 @@
 
 namespace terpsi {
 
+/// The CRC-32 of `bytes`, going on from that of those `before`.
+std::uint32_t crc_of(std::string_view bytes, std::uint32_t before = 0);
+
 /// A file within the size limit for tensors, mapped for reading.
 class MappedFile {
  public:

@@ -76,16 +76,22 @@ HWY_INLINE void add_products(Tag tag, const float* many, long stride, const floa
   for (long row = 0; row < Count; ++row) sums[row] += total(tag, products[row]);
 }
 
+/// The same over all of `width`: whole vectors, and then each value that is left.
+template <long Count>
+HWY_INLINE void add_dots(const float* many, long stride, const float* one, long width, float* sums) {
+  const long whole = width - width % static_cast<long>(hn::Lanes(Wide()));
+  add_products<Count>(Wide(), many, stride, one, 0, whole, sums);
+  add_products<Count>(Single(), many, stride, one, whole, width, sums);
+}
+
 template <long Count>
 HWY_INLINE void add_outputs(const Affine<float>& map, long first, const float* input, long rows,
                             float* result) {
-  const long whole = map.inputs - map.inputs % static_cast<long>(hn::Lanes(Wide()));
   const float* weights = map.weights + first * map.inputs;
   for (long row = 0; row < rows; ++row) {
     float* sums = result + row * map.outputs + first;
     for (long output = 0; output < Count; ++output) sums[output] += map.bias[first + output];
-    add_products<Count>(Wide(), weights, map.inputs, input + row * map.inputs, 0, whole, sums);
-    add_products<Count>(Single(), weights, map.inputs, input + row * map.inputs, whole, map.inputs, sums);
+    add_dots<Count>(weights, map.inputs, input + row * map.inputs, map.inputs, sums);
   }
 }
 
@@ -197,10 +203,8 @@ template <long Count>
 HWY_INLINE void add_scores(const float* query, const float* keys, long stride, long width, float* scores) {
   constexpr float kMasked = -5e8F;
   if (*std::max_element(scores, scores + Count) < kMasked) return;
-  const long whole = width - width % static_cast<long>(hn::Lanes(Wide()));
   std::array<float, Count> sums{};
-  add_products<Count>(Wide(), keys, stride, query, 0, whole, sums.data());
-  add_products<Count>(Single(), keys, stride, query, whole, width, sums.data());
+  add_dots<Count>(keys, stride, query, width, sums.data());
   const float scale = 1 / std::sqrt(static_cast<float>(width));
   for (long key = 0; key < Count; ++key) scores[key] += scale * sums[key];
 }

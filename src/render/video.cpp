@@ -63,7 +63,6 @@ class Mp4Writer {
   const Sound& sound_;
   ffmpeg::Container container_;
   std::unique_ptr<ffmpeg::Track> pictures_, audio_;
-
   long frames_ = 0;
   long samples_ = 0;
 };
