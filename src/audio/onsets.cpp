@@ -35,9 +35,11 @@ Onsets detect_onsets(Samples samples) {
   const MelBank bank(kOnsetBands, kOnsetFft, 11025);
   const auto hop = static_cast<int>(kSampleRate / kOnsetFps);
   Matrix levels(frame_count(samples, hop), kOnsetBands);
-  for_each_spectrum(samples, kOnsetFft, hop,
-                    [&](long frame, const Curve& power) { levels.row(frame) = bank(power).cwiseSqrt(); });
+  for_each_spectrum(samples, kOnsetFft, hop, [&](long frame, const Curve& spectrum) {
+    levels.row(frame) = bank(spectrum).cwiseSqrt();
+  });
   Matrix timbre = timbre_of(levels);
+  Curve power = (levels / (levels.mean() + 1e-20F)).rowwise().squaredNorm();
   // The knee of the compression sits below the song's mean level, so that faint noise does not count.
   levels = (levels.array() * (5 / (levels.mean() + 1e-20F)) + 1).log();
 
@@ -49,7 +51,7 @@ Onsets detect_onsets(Samples samples) {
   const int bass_bands = bands_below(180);
   const int middle_bands = bands_below(3500) - bass_bands;
   const Curve zeros = Curve::Zero(levels.rows());
-  Onsets onsets{zeros, zeros, zeros, zeros, std::move(timbre)};
+  Onsets onsets{zeros, zeros, zeros, zeros, std::move(timbre), std::move(power)};
   for (long frame = 0; frame + 1 < levels.rows(); ++frame) {
     // Before the file there is silence, so a sound that opens it is an attack; but a cut makes one too.
     const Eigen::RowVectorXf before =

@@ -14,6 +14,7 @@ struct Onsets {
   Curve middle;   ///< Snare, chords and voice.
   Curve rise;     ///< The plain mean rise of log level, which tells attacks from steady sound.
   Matrix timbre;  ///< At kTimbreFps: the amplitude in 16 mel bands, about 1 on average.
+  Curve power;    ///< Of all bands together, on no particular scale.
 };
 
 Onsets detect_onsets(Samples samples);

@@ -6,6 +6,7 @@
 
 #include "beat_path.hpp"
 #include "downbeats.hpp"
+#include "events.hpp"
 #include "onsets.hpp"
 #include "sections.hpp"
 #include "tempo.hpp"
@@ -130,6 +131,9 @@ Rhythm track_rhythm(Samples samples, const Matrix& chroma, const RhythmHints& hi
   if (hints.beats || hints.bpm) rhythm.pulse.setOnes();
   if (beats.places.size() != beats.times.size()) beats.places = places_in_bar(beats.times, onsets, chroma);
   rhythm.sections = find_sections(rhythm, onsets.timbre, chroma, seconds);
+  rhythm.stops = find_stops(onsets, beats);
+  rhythm.hits = find_hits(onsets, beats);
+  rhythm.busyness = busyness_of(onsets, beats, rhythm.loudness.size());
   return rhythm;
 }
 

@@ -23,4 +23,18 @@ inline Sound song_in_form(std::string_view form) {
   return sound;
 }
 
+/// The samples between two times, in seconds.
+inline Eigen::Map<Curve> part_of(Sound& sound, double from, double to) {
+  return {sound.samples.data() + std::lround(from * sound.rate), std::lround((to - from) * sound.rate)};
+}
+
+/// Adds a loud, short chord on `hertz`.
+inline void add_stab(Sound& sound, double time, double hertz) {
+  auto samples = part_of(sound, time, time + 0.4);
+  const Eigen::ArrayXf times = Eigen::ArrayXf::LinSpaced(samples.size(), 0, 0.4F);
+  for (const double ratio : {1.0, 1.26, 1.5, 2.0})
+    samples.array() +=
+        0.4F * (2 * kPi * static_cast<float>(ratio * hertz) * times).sin() * (-times / 0.12F).exp();
+}
+
 }  // namespace terpsi::test

@@ -39,11 +39,28 @@ struct SongSection {
   double intensity = 0.5;  ///< How loud and full it is within its song, 0 to 1; 0.5 in a song that is even.
 };
 
+/// A break: the music drops away for a moment, and then goes on.
+struct Stop {
+  double from = 0;  ///< Seconds.
+  double to = 0;
+};
+
+/// A sound that stands out from those around it, such as a crash, a stab or a shout.
+struct Hit {
+  double time = 0;      ///< Seconds: its attack.
+  double strength = 0;  ///< Above 0, and up to 1.
+};
+
 struct Rhythm {
   Beats beats;     ///< From the first sound to the last; none in a silent file.
   Curve pulse;     ///< At kEnvelopeFps: 0 where no beat can be heard, up to 1 where it is plain.
   Curve loudness;  ///< At kEnvelopeFps: dB relative to the song's loud passages, at least -100.
   std::vector<SongSection> sections;  ///< They cover the song.
+  std::vector<Stop> stops;            ///< In order, like the hits.
+  std::vector<Hit> hits;
+  /// At kEnvelopeFps: the logarithm of how much is being struck, over the same in the bars around. It is high
+  /// in a fill and low in a sparse bar.
+  Curve busyness;
 };
 
 /// Finds beats, following changes of tempo, then downbeats and sections. The result does not depend on
