@@ -107,16 +107,23 @@ int run(const AnalyzeCall& call) {
       sections.push_back(fmt::format(R"({{"from": {:.3f}, "to": {:.3f}, "kind": {}, "intensity": {:.2f}}})",
                                      from, to, kind, intensity));
     }
+    std::vector<std::string> stops;
+    for (const auto& [from, to] : song.rhythm.stops)
+      stops.push_back(fmt::format(R"({{"from": {:.3f}, "to": {:.3f}}})", from, to));
+    std::vector<std::string> hits;
+    for (const auto& [time, strength] : song.rhythm.hits)
+      hits.push_back(fmt::format(R"({{"time": {:.3f}, "strength": {:.2f}}})", time, strength));
     fmt::print(
         "{{\"duration\": {:.3f}, \"bpm\": {:.2f}, \"pulse\": {:.2f}, \"beats\": [{:.3f}], \"downbeats\": "
-        "[{:.3f}], \"sections\": [{}]}}\n",
+        "[{:.3f}], \"sections\": [{}], \"stops\": [{}], \"hits\": [{}]}}\n",
         song.seconds, beats.bpm(), song.rhythm.pulse.mean(), fmt::join(beats.times, ", "),
-        fmt::join(downbeats, ", "), fmt::join(sections, ", "));
+        fmt::join(downbeats, ", "), fmt::join(sections, ", "), fmt::join(stops, ", "), fmt::join(hits, ", "));
     return 0;
   }
   fmt::print("duration  {} ({:.2f} s)\ntempo     {:.1f} BPM\nbeats     {}\nbars      {}\n",
              format_time(song.seconds), song.seconds, beats.bpm(), beats.times.size(), downbeats.size());
   if (!downbeats.empty()) fmt::print("first bar {:.2f} s\n", downbeats.front());
+  fmt::print("stops     {}\nhits      {}\n", song.rhythm.stops.size(), song.rhythm.hits.size());
   for (const SongSection& section : song.rhythm.sections) {
     fmt::print("section   {}  kind {}, intensity {:.1f}\n", format_time(section.from), section.kind,
                section.intensity);
@@ -133,9 +140,10 @@ int run(const PrepareCall& call) {
   const FeatureSet usual = is_paper ? FeatureSet::kTm2d438 : FeatureSet::kFact35;
   const FeatureSet features = call.music_features.empty() ? usual : feature_set_named(call.music_features);
   const bool splits_as_paper = call.split.empty() ? is_paper : call.split == "paper";
-  const Corpus corpus = prepare_corpus_with(
-      {call.folders.begin(), call.folders.end()},
-      {clock, features, call.captions, call.wordings, call.features, call.pairs, splits_as_paper}, tell);
+  const Corpus corpus = prepare_corpus_with({call.folders.begin(), call.folders.end()},
+                                            {clock, features, call.captions, call.wordings, call.features,
+                                             call.pairs, splits_as_paper, call.split == "choreography"},
+                                            tell);
   write_corpus(call.output, corpus);
   print_summary(corpus);
   return 0;

@@ -42,7 +42,7 @@ struct Fitting {
 };
 
 Fitting fit_into_range(const Motion& action, long step, Direction& direction) {
-  constexpr double kMostHaste = 1.4;
+  constexpr double kMostHaste = 1.1;
   constexpr double kLongestOverrunSeconds = 0.9;
   const double fps = direction.fps;
   const double natural = action.seconds() * fps;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "attempt.hpp"
+#include "glitches.hpp"
 #include "terpsi/audio/features.hpp"
 #include "terpsi/base/files.hpp"
 #include "terpsi/base/npy.hpp"
@@ -148,7 +149,8 @@ Clip CorpusBuilder::clip_of(const Motion& motion, const BeatMap& beats) const {
   const int count = beats_within(beats, motion.seconds());
   return {
       .motion = onto_clock(motion, beats, clock, std::lround(clock.frame_at(beats.time_at(count), beats))),
-      .beats = count};
+      .beats = count,
+      .glitches = glitched_beats(motion, beats)};
 }
 
 bool CorpusBuilder::has_beat(const std::string& key) const {

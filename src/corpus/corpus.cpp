@@ -11,7 +11,7 @@
 namespace terpsi {
 namespace {
 
-constexpr ArchiveFormat kCorpusFormat = {"corpus", 5};
+constexpr ArchiveFormat kCorpusFormat = {"corpus", 6};
 
 StoredRows stored_rows(const MappedArchive& archive, std::string_view group, std::size_t index,
                        long columns) {
@@ -111,6 +111,7 @@ TrackSource source_from(const Json& entry, const Path& corpus_file) {
 
 /// Older releases then still open what they can.
 int lowest_version_for(const Corpus& corpus) {
+  if (std::ranges::any_of(corpus.clips, [](const Clip& clip) { return !clip.glitches.empty(); })) return 6;
   if (std::ranges::any_of(corpus.tracks, &Track::held_out)) return 5;
   if (corpus.music_features == FeatureSet::kDanceAnyWay) return 4;
   if (corpus.given_columns > 0) return 3;
@@ -127,6 +128,11 @@ Matrix Track::sampled(std::vector<double> positions) const {
   if (!stored) return sample_rows(features, positions);
   const auto [first, count] = rows_around(positions, rows());
   return sample_rows(stored.read(first, count), positions);
+}
+
+bool Clip::has_glitch(int first_beat, int count) const {
+  return std::ranges::any_of(glitches,
+                             [&](int beat) { return beat >= first_beat && beat < first_beat + count; });
 }
 
 Motion Clip::stretch(long first, long count) const {
@@ -166,6 +172,7 @@ void write_corpus(const Path& file, const Corpus& corpus) {
                      {"track", clip.track},
                      {"weight", clip.weight},
                      {"held_out", clip.held_out}});
+    if (!clip.glitches.empty()) clips.back()["glitches"] = clip.glitches;
   }
   Json tracks = Json::array();
   for (const Track& track : corpus.tracks) {
@@ -220,6 +227,7 @@ Corpus map_corpus(const Path& file) {
                 entry.at("beats"),    entry.at("style"),
                 entry.at("track"),    entry.at("weight"),
                 entry.at("held_out"), rows};
+      clip.glitches = entry.value("glitches", std::vector<int>());
       if (clip.beats < 1 || clip.beats > rows.rows() || clip.style < -1 ||
           clip.style >= std::ssize(corpus.styles) || clip.track >= std::ssize(corpus.tracks) ||
           !(clip.weight > 0)) {

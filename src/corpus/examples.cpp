@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "accenting.hpp"
 #include "terpsi/corpus/editing.hpp"
 #include "terpsi/corpus/styles.hpp"
 
@@ -26,6 +27,15 @@ struct ExampleSampler::Excerpt {
     return result;
   }
   [[nodiscard]] Motion motion() const { return opening(frames()); }
+  [[nodiscard]] bool has_glitch() const { return clip->has_glitch(first_beat, beats); }
+};
+
+/// Phrases in a row. The conditions count the frames of the pauses, which the motion does not have yet.
+struct ExampleSampler::Chain {
+  Motion motion;
+  Conditions conditions;
+  std::vector<Pause> pauses;
+  std::optional<Excerpt> last;
 };
 
 namespace {
@@ -46,6 +56,30 @@ Phrase blurred_phrase(const Motion& motion, int beats, int style, Random& random
   return phrase;
 }
 
+/// What suits a held-out example: how it is chained, but nothing that changes its motion.
+Augmentation unchanging(const Augmentation& augmentation) {
+  return {0, 0, 0, 0, 0, 1, augmentation.prompted, 0, 0, augmentation.continued};
+}
+
+/// A share of 0 draws no number, so a run from before a treatment existed resumes as it would have gone on.
+bool gets(double share, Random& random) {
+  return share > 0 && random.chance(share);
+}
+
+/// The range of the hips' height in metres, and as much again as a drop to the floor for a full turn.
+float boldness(const Motion& motion) {
+  Curve heights(motion.frames());
+  Curve turned(motion.frames());
+  float angle = 0;
+  for (long frame = 0; frame < motion.frames(); ++frame) {
+    const Vec3 left = motion.poses[frame].rotations[kPelvis] * Vec3::UnitX();
+    heights[frame] = motion.poses[frame].root.y();
+    turned[frame] = angle += std::remainder(std::atan2(-left.z(), left.x()) - angle, 2 * kPi);
+  }
+  return heights.maxCoeff() - heights.minCoeff() +
+         0.1F * std::min(2 * kPi, turned.maxCoeff() - turned.minCoeff());
+}
+
 void append_rows(Matrix& rows, const Matrix& more) {
   rows.conservativeResize(rows.rows() + more.rows(), more.cols());
   rows.bottomRows(more.rows()) = more;
@@ -56,8 +90,7 @@ void append_rows(Matrix& rows, const Matrix& more) {
 ExampleSampler::ExampleSampler(const Corpus& corpus, Split split, const Augmentation& augmentation,
                                bool with_untimed)
     : corpus_(&corpus),
-      augmentation_(split == Split::kTraining ? augmentation
-                                              : Augmentation{0, 0, 0, 0, 0, 1, augmentation.prompted, 0, 0}),
+      augmentation_(split == Split::kTraining ? augmentation : unchanging(augmentation)),
       actions_(corpus, split == Split::kHeldOut, augmentation_.word_noise) {
   std::map<int, Pool> by_style;
   for (const Clip& clip : corpus.clips) {
@@ -97,46 +130,85 @@ Example ExampleSampler::draw_speech(long frames, Random& random) const {
 }
 
 Example ExampleSampler::chain_phrases(long frames, bool at_rest, Random& random) const {
-  Example chain{{corpus_->clock.nominal_fps(), {}}, {}};
-  Conditions& conditions = chain.conditions;
+  Chain chain{{corpus_->clock.nominal_fps(), {}}};
   const Pool* pool = &pools_[random.below(std::ssize(pools_))];
-  const Clip* previous = nullptr;
   long skipped = 0;
   // One more frame than is kept, so that a phrase ending with the example still leads into another.
-  while (chain.motion.frames() <= skipped + frames) {
-    if (random.chance(augmentation_.other_style)) pool = &pools_[random.below(std::ssize(pools_))];
-    const Excerpt excerpt = draw_after(chain.motion, *pool, previous, random);
-    const double frames_per_beat = excerpt.clip->frames_per_beat();
-    if (previous == nullptr && random.chance(0.6))
-      skipped = std::lround(random.below(excerpt.beats) * frames_per_beat);
-    previous = excerpt.clip;
-
-    Motion motion = at_rest || random.chance(augmentation_.resting)
-                        ? Motion{chain.motion.fps, std::vector(excerpt.frames(), standing_pose())}
-                        : perform(excerpt, *pool, random);
-    const Phrase phrase = blurred_phrase(motion, excerpt.beats, std::max(0, excerpt.clip->style), random);
-    Matrix cues(motion.frames(), kCueColumns);
-    for (long frame = 0; frame < cues.rows(); ++frame)
-      cues.row(frame) = phrase_cues(phrase, static_cast<double>(frame) / frames_per_beat);
-    append_rows(conditions.cues, cues);
-    append_rows(conditions.music,
-                music_for(excerpt, motion.frames(), random) * (phrase.energy > 0 ? 1.0F : 0.0F));
-    conditions.styles.insert(conditions.styles.end(), motion.poses.size(), phrase.style);
-    append_smoothly(chain.motion, std::move(motion), std::lround(0.7 * frames_per_beat));
+  while (chain.conditions.frames() <= skipped + frames) {
+    auto excerpt = chain.last ? sequel_of(*chain.last, random) : std::nullopt;
+    if (!excerpt) {
+      if (random.chance(augmentation_.other_style)) pool = &pools_[random.below(std::ssize(pools_))];
+      excerpt = draw_after(chain.motion, *pool, chain.last ? chain.last->clip : nullptr, random);
+    }
+    if (!chain.last && random.chance(0.6))
+      skipped = std::lround(random.below(excerpt->beats) * excerpt->clip->frames_per_beat());
+    add_phrase(chain, *excerpt, *pool, at_rest, random);
   }
+  const Conditions& all = chain.conditions;
   const auto kept = [&](const auto& values) {
     return std::vector(values.begin() + skipped, values.begin() + skipped + frames);
   };
-  return {{chain.motion.fps, kept(chain.motion.poses)},
-          {conditions.music.middleRows(skipped, frames), conditions.cues.middleRows(skipped, frames),
-           kept(conditions.styles)}};
+  Conditions conditions{all.music.middleRows(skipped, frames), all.cues.middleRows(skipped, frames),
+                        kept(all.styles)};
+  for (const auto& [first, end, phrase] : all.phrases)
+    conditions.phrases.push_back({first - skipped, end - skipped, phrase});
+  if (augmentation_.paused > 0 || augmentation_.struck > 0) {
+    conditions.accents = accentuate(chain.motion, chain.pauses, chain.last->clip->frames_per_beat(),
+                                    augmentation_.struck, random)
+                             .middleRows(skipped, frames);
+  }
+  return {{chain.motion.fps, kept(chain.motion.poses)}, std::move(conditions)};
+}
+
+void ExampleSampler::add_phrase(Chain& chain, Excerpt excerpt, const Pool& pool, bool at_rest,
+                                Random& random) const {
+  const double frames_per_beat = excerpt.clip->frames_per_beat();
+  const bool rests = at_rest || random.chance(augmentation_.resting);
+  constexpr std::array kPauseChances = {0.0, 0.35, 0.4, 0.08, 0.12, 0.02, 0.03};  // by its beats
+  const int paused = !rests && gets(augmentation_.paused, random) ? random.weighted(kPauseChances) : 0;
+  if (excerpt.beats > paused + 1) excerpt.beats -= paused;
+  chain.last = excerpt;
+
+  Motion motion = rests ? Motion{chain.motion.fps, std::vector(excerpt.frames(), standing_pose())}
+                        : perform(excerpt, pool, random);
+  Phrase phrase = blurred_phrase(motion, excerpt.beats, std::max(0, excerpt.clip->style), random);
+  phrase.beats += paused;
+  const long frames = motion.frames() + std::lround(paused * frames_per_beat);
+  if (paused > 0) {
+    chain.pauses.push_back(
+        {chain.motion.frames() + place_to_pause(motion, frames_per_beat, random), frames - motion.frames()});
+  }
+  Conditions& conditions = chain.conditions;
+  conditions.phrases.push_back({conditions.frames(), conditions.frames() + frames, phrase});
+  Matrix cues(frames, kCueColumns);
+  for (long frame = 0; frame < frames; ++frame)
+    cues.row(frame) = phrase_cues(phrase, static_cast<double>(frame) / frames_per_beat);
+  append_rows(conditions.cues, cues);
+  append_rows(conditions.music, music_for(excerpt, frames, random) * (phrase.energy > 0 ? 1.0F : 0.0F));
+  conditions.styles.insert(conditions.styles.end(), frames, phrase.style);
+  append_smoothly(chain.motion, std::move(motion), std::lround(0.7 * frames_per_beat));
+}
+
+std::optional<ExampleSampler::Excerpt> ExampleSampler::sequel_of(const Excerpt& excerpt,
+                                                                 Random& random) const {
+  constexpr int kFewestLeft = 4;
+  const int first_beat = excerpt.first_beat + excerpt.beats;
+  const int left = excerpt.clip->beats - first_beat;
+  if (left < kFewestLeft || first_beat % 2 != 0 || !gets(augmentation_.continued, random)) return {};
+  const Excerpt sequel{excerpt.clip, first_beat, std::min(left, phrase_length(random)), excerpt.is_mirrored};
+  return sequel.has_glitch() ? std::nullopt : std::optional(sequel);
 }
 
 ExampleSampler::Excerpt ExampleSampler::draw(const Pool& pool, int beats, Random& random) const {
-  const Clip* clip = pool.clips[random.weighted(pool.weights)];
-  beats = std::min(beats, clip->beats);
-  const int first_beat = 4 * random.below((clip->beats - beats) / 4 + 1);
-  return {clip, first_beat, beats, random.chance(0.5)};
+  // A pool with nothing but glitches still has to give something.
+  constexpr int kMostTries = 50;
+  for (int tries = 1;; ++tries) {
+    const Clip* clip = pool.clips[random.weighted(pool.weights)];
+    const int count = std::min(beats, clip->beats);
+    const int first_beat = 4 * random.below((clip->beats - count) / 4 + 1);
+    const Excerpt excerpt{clip, first_beat, count, random.chance(0.5)};
+    if (!excerpt.has_glitch() || tries == kMostTries) return excerpt;
+  }
 }
 
 ExampleSampler::Excerpt ExampleSampler::draw_after(const Motion& so_far, const Pool& pool,
@@ -146,13 +218,15 @@ ExampleSampler::Excerpt ExampleSampler::draw_after(const Motion& so_far, const P
   const int beats = phrase_length(random);
   Excerpt best = draw(pool, beats, random);
   if (previous == nullptr) return best;
+  const bool is_bold = gets(augmentation_.bold, random);
   const auto cost = [&](const Excerpt& excerpt) {
     return pose_distance(so_far.poses.back(), excerpt.opening(1).poses[0]) +
-           (excerpt.clip == previous ? 1.0F : 0.0F);
+           (excerpt.clip == previous ? 1.0F : 0.0F) - (is_bold ? boldness(excerpt.motion()) : 0.0F);
   };
-  for (int candidate = 1; candidate < kCandidates; ++candidate) {
+  float least = cost(best);
+  for (int candidate = 1; candidate < (is_bold ? 2 : 1) * kCandidates; ++candidate) {
     const Excerpt other = draw(pool, beats, random);
-    if (cost(other) < cost(best)) best = other;
+    if (const float own = cost(other); own < least) std::tie(best, least) = std::pair(other, own);
   }
   return best;
 }
@@ -171,6 +245,8 @@ Motion ExampleSampler::perform(const Excerpt& excerpt, const Pool& pool, Random&
   } else if (random.chance(augmentation_.rescaled)) {
     rescale(motion, static_cast<float>(random.uniform(0.85, 1.2)));
   }
+  if (gets(augmentation_.pulsed, random))
+    deepen_pulse(motion, excerpt.clip->frames_per_beat(), random.uniform(0.25, 0.7));
   return motion;
 }
 

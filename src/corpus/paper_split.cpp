@@ -113,4 +113,26 @@ std::vector<SplitSide> paper_split(const std::vector<DanceTake>& takes) {
   return sides;
 }
 
+std::vector<SplitSide> choreography_split(const std::vector<DanceTake>& takes) {
+  std::set<std::string> held_out;
+  for (const DanceTake& take : takes) {
+    if (take.held_out == true) held_out.insert(take.choreography);
+  }
+  std::map<std::string, std::set<std::string>> by_style;
+  for (const DanceTake& take : takes) {
+    if (!held_out.contains(take.choreography)) by_style[take.style].insert(take.choreography);
+  }
+  for (const auto& [style, choreographies] : by_style) {
+    long count = 0;
+    for (const std::string& steps : choreographies) {
+      if (++count % 20 == 10) held_out.insert(steps);
+    }
+  }
+  std::vector<SplitSide> sides(takes.size());
+  std::ranges::transform(takes, sides.begin(), [&](const DanceTake& take) {
+    return held_out.contains(take.choreography) ? SplitSide::kHeldOut : SplitSide::kTraining;
+  });
+  return sides;
+}
+
 }  // namespace terpsi

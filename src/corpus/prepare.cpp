@@ -92,6 +92,8 @@ Corpus prepare_corpus_with(const std::vector<Path>& folders, const PrepareOption
   std::set<std::string> held_out = inventory.held_out;
   if (options.splits_as_paper) {
     held_out.merge(split_as_paper(corpus, inventory.held_out, builder.track_table(), report));
+  } else if (options.splits_by_choreography) {
+    split_by_choreography(corpus, inventory.held_out);
   } else {
     report_overlap(corpus, report);
   }

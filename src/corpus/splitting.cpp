@@ -1,6 +1,7 @@
 #include "splitting.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "terpsi/base/files.hpp"
 #include "terpsi/corpus/paper_split.hpp"
@@ -36,6 +37,15 @@ std::vector<DanceTake> takes_of(const Corpus& corpus, const std::vector<std::str
     if (clip.track >= 0) takes.back().music = pieces[clip.track];
   }
   return takes;
+}
+
+/// A listed clip keeps its music and choreography out of training even where its own file is absent.
+void add_listed(std::vector<DanceTake>& takes, const std::set<std::string>& listed) {
+  for (const std::string& name : listed) {
+    if (!parse_aist_name(name)) continue;
+    takes.push_back(take_named(name, ""));
+    takes.back().held_out = true;
+  }
 }
 
 template <typename Visit>
@@ -74,12 +84,7 @@ std::set<std::string> split_as_paper(Corpus& corpus, const std::set<std::string>
       takes[take].held_out = table.is_held_out(corpus.tracks[clip.track].source->file);
     }
   });
-  // A listed clip keeps its music and choreography out of training even where its own file is absent.
-  for (const std::string& name : listed) {
-    if (!parse_aist_name(name)) continue;
-    takes.push_back(take_named(name, ""));
-    takes.back().held_out = true;
-  }
+  add_listed(takes, listed);
   const auto sides = paper_split(takes);
   split_tracks(corpus, pieces, takes, sides);
 
@@ -100,6 +105,19 @@ std::set<std::string> split_as_paper(Corpus& corpus, const std::set<std::string>
   if (!takes.empty() && std::ranges::count(sides, SplitSide::kHeldOut) == 0)
     report("warning: no dance is held out; that takes two pieces of music and two choreographies in a style");
   return names;
+}
+
+void split_by_choreography(Corpus& corpus, const std::set<std::string>& listed) {
+  auto takes = takes_of(corpus, std::vector<std::string>(corpus.tracks.size()));
+  std::map<std::string, int> counts;
+  for (const DanceTake& take : takes) ++counts[take.choreography];
+  add_listed(takes, listed);
+  const auto sides = choreography_split(takes);
+  for_each_dance(corpus, [&](std::size_t index, std::size_t take) {
+    Clip& clip = corpus.clips[index];
+    clip.held_out = sides[take] == SplitSide::kHeldOut;
+    clip.weight *= std::sqrt(clip.beats / 16.0 / counts[takes[take].choreography]);
+  });
 }
 
 void report_overlap(const Corpus& corpus, const Reporter& report) {

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
+#include "terpsi/base/random.hpp"
 #include "terpsi/base/text.hpp"
 
 namespace terpsi {
@@ -49,7 +51,34 @@ std::array<double, 2> upper_range(std::vector<WeightedValue> values) {
   return range;
 }
 
+/// A phrase is stored as hundredths: its energy, groove, turn and mark, and then its traits.
+constexpr std::size_t kStoredFigures = 5;
+using StoredPhrase = std::array<int, kStoredFigures + kTraitCount>;
+
 }  // namespace
+
+void to_json(Json& json, const Style& style) {
+  json = {{"name", style.name}, {"energy", style.energy}, {"groove", style.groove}};
+  for (const Phrase& phrase : style.phrases) {
+    std::vector figures = {phrase.energy, phrase.groove, phrase.turn, phrase.mark[0], phrase.mark[1]};
+    std::ranges::copy(phrase.traits.value_or(Traits()), std::back_inserter(figures));
+    StoredPhrase stored{};
+    std::ranges::transform(figures, stored.begin(), [](double figure) { return std::lround(100 * figure); });
+    json["phrases"].push_back(stored);
+  }
+}
+
+void from_json(const Json& json, Style& style) {
+  style = {json.at("name"), json.at("energy"), json.at("groove")};
+  for (const StoredPhrase& stored : json.value("phrases", std::vector<StoredPhrase>())) {
+    const auto figure = [&](std::size_t index) { return stored[index] / 100.0; };
+    Traits traits{};
+    for (std::size_t trait = 0; trait < traits.size(); ++trait)
+      traits[trait] = static_cast<float>(figure(kStoredFigures + trait));
+    style.phrases.push_back(
+        {Phrase().beats, 0, figure(0), figure(1), traits, figure(2), {figure(3), figure(4)}});
+  }
+}
 
 Phrase measure_phrase(const Motion& motion, int beats, int style) {
   const Curve distances = limb_steps(motion);
@@ -72,6 +101,34 @@ std::vector<Style> measure_styles(const Corpus& corpus) {
     styles.push_back({name, upper_range(energies), upper_range(grooves)});
   }
   return styles;
+}
+
+std::vector<Phrase> measure_phrases(const Corpus& corpus, int style, int count) {
+  std::vector<double> weights;
+  for (const Clip& clip : corpus.clips)
+    weights.push_back(clip.held_out || clip.style != style || corpus.is_speech(clip) ? 0 : clip.weight);
+  if (std::ranges::count(weights, 0) == std::ssize(weights)) return {};
+  Random random(0, style);
+  std::vector<Phrase> phrases;
+  for (int tries = 0; std::ssize(phrases) < count && tries < 10 * count; ++tries) {
+    const Clip& clip = corpus.clips[random.weighted(weights)];
+    const int beats = std::min(clip.beats, Phrase().beats);
+    const int first = 4 * random.below((clip.beats - beats) / 4 + 1);
+    const auto frame_of = [&](int beat) { return std::lround(beat * clip.frames_per_beat()); };
+    const Motion motion = clip.stretch(frame_of(first), frame_of(first + beats) - frame_of(first));
+    if (clip.has_glitch(first, beats) || motion.frames() < 2) continue;
+    Phrase& phrase = phrases.emplace_back(measure_phrase(motion, beats, style));
+    const Curve heading = headings(to_world(motion), motion.fps);
+    const Vec3 way = motion.poses.back().root - motion.poses.front().root;
+    phrase.traits = measure_traits(motion, clip.frames_per_beat());
+    phrase.turn = heading[heading.size() - 1] - heading[0];
+    phrase.mark = {way.x(), way.z()};
+  }
+  return phrases;
+}
+
+bool is_choreographed(const std::vector<Style>& styles) {
+  return std::ranges::any_of(styles, [](const Style& style) { return !style.phrases.empty(); });
 }
 
 std::vector<std::string> names_of(const std::vector<Style>& styles) {

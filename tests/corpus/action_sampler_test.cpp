@@ -53,4 +53,27 @@ TEST(ActionSampler, AnActionLandsOnTheBeatOnTheSideThatItsWordsName) {
   EXPECT_EQ(sides.size(), 2);
 }
 
+TEST(ActionSampler, ALongActionKeepsItsOwnPace) {
+  Corpus corpus = captioned_corpus();
+  corpus.actions.resize(1);
+  Motion& action = corpus.actions[0].motion;
+  action.fps = 46 / 7.1;
+  const auto seconds_low = [](const Motion& motion, long first, long end, double fps) {
+    const auto is_low = [](const Pose& pose) { return pose.root.y() < 0.75F; };
+    return static_cast<double>(
+               std::count_if(motion.poses.begin() + first, motion.poses.begin() + end, is_low)) /
+           fps;
+  };
+  const double captured = seconds_low(action, 0, action.frames(), action.fps);
+  const ActionSampler sampler(corpus, false, 0);
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    Motion dance = walk(24, 0.1F, 32);
+    Random random(seed);
+    const Direction direction = sampler.direct(dance, random).at(1);
+    ASSERT_LT(direction.end, dance.frames());
+    EXPECT_NEAR(seconds_low(dance, direction.first, direction.end, direction.fps) / captured, 1, 0.12)
+        << seed;
+  }
+}
+
 }  // namespace terpsi::test

@@ -39,6 +39,22 @@ TEST(PaperSplit, NeverHasMusicOrStepsOnBothSidesNorStarvesAStyle) {
   EXPECT_GT(held_out, 200);
 }
 
+TEST(ChoreographySplit, HoldsOutEveryTakeOfListedStepsAndOneInTwentyOthers) {
+  std::vector<DanceTake> takes;
+  for (int steps = 10; steps < 42; ++steps) {
+    for (const int piece : {1, 2})
+      takes.push_back(take_named(fmt::format("m{}_ch{}", piece, steps), "salsa"));
+  }
+  takes[0].held_out = true;
+  std::vector<std::string> held_out;
+  const auto sides = choreography_split(takes);
+  for (std::size_t index = 0; index < takes.size(); ++index) {
+    if (sides[index] != SplitSide::kTraining) held_out.push_back(takes[index].choreography);
+  }
+  EXPECT_THAT(held_out, testing::ElementsAre("salsa ch10", "salsa ch10", "salsa ch20", "salsa ch20",
+                                             "salsa ch40", "salsa ch40"));
+}
+
 TEST(PaperSplit, ReadsNumberedFieldsOnly) {
   EXPECT_EQ(take_named("Anna M02-CH005", "salsa").music, "m2");
   EXPECT_EQ(take_named("Anna M02-CH005", "salsa").choreography, take_named("ch5_bo", "salsa").choreography);

@@ -57,6 +57,25 @@ TEST(Prepare, SortsOutAFolderAndSurvivesTheRoundTrip) {
               says("splits", "no dance with a known beat"));
 }
 
+TEST(Prepare, MarksGlitchesAndWeighsByChoreography) {
+  const Scratch scratch;
+  static_cast<void>(scratch.file("crossmodal_test.txt", "gLO_sBM_cAll_d09_mLO0_ch02"));
+  Motion motion = walk(8, 0.1F);
+  for (const char* name : {"gLO_sBM_cAll_d01_mLO4_ch02", "gLO_sBM_cAll_d01_mLO4_ch03",
+                           "gLO_sBM_cAll_d02_mLO4_ch03", "gLO_sFM_cAll_d01_mLO4_ch02"})
+    write_bvh(scratch / fmt::format("{}.bvh", name), motion);
+  motion.poses[80].rotations[kLeftShoulder] = from_rotation_vector({0, 0, 1.4F});
+  write_bvh(scratch / "gLO_sFM_cAll_d01_mLO4_ch03.bvh", motion);
+  write_corpus(scratch / "corpus", prepare_corpus_with({scratch.folder()}, {.splits_by_choreography = true}));
+  const auto clips = read_corpus(scratch / "corpus").clips;
+  ASSERT_EQ(clips.size(), 5);
+  for (const Clip& clip : clips) {
+    EXPECT_EQ(clip.held_out, &clip == clips.data()) << clip.name;
+    EXPECT_EQ(clip.glitches, &clip == &clips[4] ? std::vector{5} : std::vector<int>()) << clip.name;
+  }
+  EXPECT_NEAR(clips[3].weight / clips[1].weight, std::sqrt(2), 1e-6);
+}
+
 class Captioned : public testing::Test {
  protected:
   Captioned() { write_bvh(scratch / "gLO_sBM_cAll_d01_mLO4_ch01.bvh", walk(4, 0.1F)); }

@@ -8,6 +8,7 @@
 
 #include "terpsi/audio/decode.hpp"
 #include "terpsi/base/signal.hpp"
+#include "terpsi/corpus/traits.hpp"
 #include "terpsi/motion/clock.hpp"
 #include "terpsi/motion/patching.hpp"
 
@@ -19,6 +20,26 @@ struct Phrase {
   int style = 0;
   double energy = 0;  ///< Metres that the limbs move per beat; 0 is rest.
   double groove = 0;  ///< 0 to 1; see groove().
+  // Only a model whose styles have Style::phrases is asked for the rest.
+  std::optional<Traits> traits;
+  double turn =
+      0;  ///< Radians of yaw() that it ends at, counted from facing front: 2 pi is a full turn left.
+  std::array<double, 2> mark{};  ///< Where on the stage it ends: x and z, in metres.
+};
+
+/// A phrase among the frames of a dance. It may start before them or end after them.
+struct PhraseSpan {
+  long first = 0;
+  long end = 0;  ///< Excluded.
+  Phrase phrase;
+};
+
+/// The columns of Conditions::accents. In each, 0 asks for nothing.
+enum AccentColumn {
+  kHoldAccent,  ///< 1 where the body stands still.
+  kHitAccent,   ///< In the one frame of a hit: the speed that the limbs lose into it, over their usual speed.
+  kSurgeAccent,  ///< The logarithm of the limbs' speed over their usual speed.
+  kAccentColumns
 };
 
 inline constexpr long kCueColumns = 16;
@@ -73,6 +94,8 @@ struct Conditions {
   std::vector<Kept> kept;
   Motion seed;  ///< For a model that takes a "seed motion": the first frames, one or more, to go on from.
   std::optional<Recording> recording;  ///< The song, for a model that hears the sound itself.
+  std::vector<PhraseSpan> phrases;     ///< What `cues` were made from, in order. May be empty.
+  Matrix accents;                      ///< Frames x kAccentColumns, or empty.
 
   [[nodiscard]] long frames() const { return cues.rows(); }
   /// That of the frame's Phrase.

@@ -55,9 +55,11 @@ struct Clip {
   bool held_out = false;
   /// After map_corpus(), it stands in for `motion`'s poses. The functions below serve either way.
   StoredRows stored;
+  std::vector<int> glitches;  ///< The beats in which the capture jumps, rising. Examples avoid them.
 
   [[nodiscard]] long frames() const { return stored ? stored.rows() : motion.frames(); }
   [[nodiscard]] double frames_per_beat() const { return static_cast<double>(frames()) / beats; }
+  [[nodiscard]] bool has_glitch(int first_beat, int count) const;
   [[nodiscard]] Motion stretch(long first, long count) const;
   [[nodiscard]] Motion whole() const { return stretch(0, frames()); }
   /// As sample_frames(), at rising `positions`.

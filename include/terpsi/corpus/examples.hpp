@@ -26,6 +26,12 @@ struct Augmentation {
   double prompted = 0.6;        ///< Have actions laid over them.
   double unaccompanied = 0.15;  ///< Of those, start from standing and have no music.
   double word_noise = 0.3;      ///< Of their texts, gain a stray word; a third as many lose one.
+  // Of phrases again.
+  double continued = 0;  ///< Go on in the clip of the phrase before, where it has beats left.
+  double pulsed = 0;     ///< Retimed to keep the beat more firmly.
+  double paused = 0;  ///< Given a freeze of some beats. Only Conditions::accents tell of it, or of the next.
+  double struck = 0;  ///< Of beats: sharpened into a hit.
+  double bold = 0;    ///< Of phrases from another clip: picked for their turns and changes of level.
 };
 
 /// Makes training examples. Most clips drill one step, so an example is a chain of phrases from different
@@ -48,9 +54,12 @@ class ExampleSampler {
     std::vector<double> weights;
   };
   struct Excerpt;
+  struct Chain;
 
   Example chain_phrases(long frames, bool at_rest, Random& random) const;
   Example draw_speech(long frames, Random& random) const;
+  void add_phrase(Chain& chain, Excerpt excerpt, const Pool& pool, bool at_rest, Random& random) const;
+  std::optional<Excerpt> sequel_of(const Excerpt& excerpt, Random& random) const;
   Excerpt draw(const Pool& pool, int beats, Random& random) const;
   Excerpt draw_after(const Motion& so_far, const Pool& pool, const Clip* previous, Random& random) const;
   Motion perform(const Excerpt& excerpt, const Pool& pool, Random& random) const;

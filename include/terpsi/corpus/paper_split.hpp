@@ -28,4 +28,8 @@ enum class SplitSide { kTraining, kHeldOut, kLeftOut };
 /// training.
 std::vector<SplitSide> paper_split(const std::vector<DanceTake>& takes);
 
+/// Holds out all takes of the listed takes' choreographies, and in each style every twentieth of the other
+/// choreographies, from the tenth on. Music may be on both sides, and no take is left out.
+std::vector<SplitSide> choreography_split(const std::vector<DanceTake>& takes);
+
 }  // namespace terpsi

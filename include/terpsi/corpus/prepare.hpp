@@ -18,6 +18,8 @@ struct PrepareOptions {
   std::optional<int> pairs;
   /// Hold out dances as paper_split() does, in place of those that are listed or else every tenth.
   bool splits_as_paper = false;
+  /// Hold out whole choreographies as choreography_split() does, and weigh each dance by its choreography.
+  bool splits_by_choreography = false;
 };
 
 /// Gathers the motion, music and captions under `folders` into a corpus; docs/training.md says what is

@@ -17,14 +17,24 @@ struct Style {
   std::string name;
   std::array<double, 2> energy;
   std::array<double, 2> groove;
+  /// For a model that takes traits: the figures of some of the style's phrases, to plan others like them by.
+  /// Each turn and mark counts from the phrase's own start.
+  std::vector<Phrase> phrases;
 };
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Style, name, energy, groove)
+void to_json(Json& json, const Style& style);
+void from_json(const Json& json, Style& style);
 
 /// The energy and groove of `motion`, which lasts `beats` beats.
 Phrase measure_phrase(const Motion& motion, int beats, int style);
 
 /// Measures each of the corpus's styles on its training clips.
 std::vector<Style> measure_styles(const Corpus& corpus);
+
+/// Style::phrases: so many of two bars each, drawn from the style's training clips as examples are.
+std::vector<Phrase> measure_phrases(const Corpus& corpus, int style, int count);
+
+/// Whether the styles have Style::phrases. Their model also takes Conditions::accents.
+bool is_choreographed(const std::vector<Style>& styles);
 
 std::vector<std::string> names_of(const std::vector<Style>& styles);
 

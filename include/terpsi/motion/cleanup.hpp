@@ -14,7 +14,7 @@ void lock_feet(Motion& motion, const Contacts& contacts);
 /// Finds the contacts of a grounded motion, locks those feet, and keeps the body out of the floor.
 void plant_feet(Motion& motion);
 
-/// Everything that follows generation: floor, staying on stage, foot lock. It adds no movement of its own,
+/// Floor, staying on stage, foot lock. It adds no movement of its own,
 /// and changes only the root's position and the legs.
 void clean_up(Motion& motion);
 

@@ -8,7 +8,8 @@
 
 namespace terpsi {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Augmentation, rescaled, calmed, resting, other_arms,
-                                                other_music, other_style, prompted, unaccompanied, word_noise)
+                                                other_music, other_style, prompted, unaccompanied, word_noise,
+                                                continued, pulsed, paused, struck, bold)
 }  // namespace terpsi
 
 namespace terpsi::nn {
@@ -35,7 +36,8 @@ struct Stage {
   std::function<void(Random&)> begin;
   /// Draws one batch with `random`. Returns no total if the split has nothing to draw.
   std::function<Losses(Split, Random&)> losses;
-  /// Optional. Figures about the finished stage, for the log.
+  /// Optional. Figures about the finished stage, for the log. A stage of no steps has none, unless its module
+  /// has no parameters and so is fitted by `begin`.
   std::function<std::map<std::string, double>()> summary;
   /// Moves the layers' matrices by their orthogonalised momentum (Muon), at the size of Adam's steps.
   bool orthogonal = false;

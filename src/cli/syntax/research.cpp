@@ -125,10 +125,11 @@ void describe(CLI::App& command, PrepareCall& call) {
       ->transform(number_between(0, 100))
       ->type_name("N");
   command
-      .add_option("--split", call.split,
-                  "paper: no music or choreography is both trained on and held out (default clips, or paper "
-                  "with that preset)")
-      ->check(CLI::IsMember({"clips", "paper"}));
+      .add_option(
+          "--split", call.split,
+          "What is never both trained on and held out: clips, a choreography, or as in the paper neither "
+          "that nor music (default clips, or paper with that preset)")
+      ->check(CLI::IsMember({"clips", "choreography", "paper"}));
   command.add_option("--clock", call.clock, "What frames are counted in (default beats)")
       ->check(CLI::IsMember({"beats", "seconds"}));
   command.add_option("--rate", call.rate, "Frames per beat (default 16) or per second (default 30)")
@@ -178,7 +179,7 @@ void describe(CLI::App& command, TrainCall& call) {
       .add_flag("--estimate", call.estimate,
                 "Count the run's arithmetic from one step of each stage, and write nothing")
       ->excludes("--resume");
-  command.footer("Example: terpsi train tm2d --corpus street.corpus --preset small -o runs/first");
+  command.footer("Example: terpsi train verve --corpus street.corpus --preset small -o runs/first");
 }
 
 }  // namespace terpsi::cli
