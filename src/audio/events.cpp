@@ -43,19 +43,24 @@ void drop_usual_gaps(std::vector<Stop>& stops) {
   });
 }
 
+/// Band by band. Loudness grows with about this power of the amplitude.
+Eigen::RowVectorXf loudness_between(const Matrix& timbre, double from, double to) {
+  return mean_between(timbre, kTimbreFps, from, to).array().pow(0.6F);
+}
+
 /// How much louder the sound from `time` on is than just before and than at like places in the bars around,
 /// as a share of the loudness there.
-float salience_at(const Matrix& loudness, double time, double beat) {
-  const double seconds = static_cast<double>(loudness.rows()) / kTimbreFps;
+float salience_at(const Matrix& timbre, double time, double beat) {
+  const double seconds = static_cast<double>(timbre.rows()) / kTimbreFps;
   const auto sound_at = [&](double lag) {
     // Past either end of the song, the other side stands in.
-    const double from = time + lag >= 0 && time + lag + 0.2 < seconds ? time + lag : time - lag;
-    return mean_between(loudness, kTimbreFps, from - 0.02, from + 0.13);
+    const double from = (time + lag >= 0 && time + lag + 0.2 < seconds ? time + lag : time - lag) - 0.025;
+    return loudness_between(timbre, from, from + 4 / kTimbreFps);
   };
   // The second loudest of four, band by band: one like it nearby does not make a sound usual.
   const auto usual_at = [&](double step) {
-    const auto [one, two, four, eight] = std::array{sound_at(step), sound_at(2 * step),
-                                                    sound_at(4 * step), sound_at(8 * step)};
+    const auto [one, two, four, eight] =
+        std::array{sound_at(step), sound_at(2 * step), sound_at(4 * step), sound_at(8 * step)};
     return one.cwiseMin(two)
         .cwiseMax(four.cwiseMin(eight))
         .cwiseMax(one.cwiseMax(two).cwiseMin(four.cwiseMax(eight)))
@@ -63,11 +68,11 @@ float salience_at(const Matrix& loudness, double time, double beat) {
   };
   // What comes after counts less, so that a drop stands out although the music stays loud.
   const Eigen::RowVectorXf usual = 0.7F * usual_at(-beat) + 0.3F * usual_at(beat);
-  const auto before = mean_between(loudness, kTimbreFps, time - 0.16, time - 0.04);
-  const float around = mean_between(loudness, kTimbreFps, time - 2, time + 2).sum();
+  const Eigen::RowVectorXf before = loudness_between(timbre, time - 0.16, time - 0.04);
+  const float around = loudness_between(timbre, time - 2, time + 2).sum();
   // The floor keeps a faint noise in a silence from counting.
   return (sound_at(0) - usual.cwiseMax(before)).cwiseMax(0).sum() /
-         (around + 0.1F * static_cast<float>(loudness.cols()));
+         (around + 0.1F * static_cast<float>(timbre.cols()));
 }
 
 }  // namespace
@@ -99,15 +104,13 @@ std::vector<Hit> find_hits(const Onsets& onsets, const Beats& beats) {
   constexpr double kLeastSalience = 0.16;
   constexpr double kFullSalience = 0.5;
   constexpr double kClosestSeconds = 0.4;
-  // Loudness grows with about this power of the amplitude.
-  const Matrix loudness = onsets.timbre.array().pow(0.6F);
   const Curve attack = smooth(onsets.rise, 1);
   const Curve nearby = running_max(attack, static_cast<int>(0.07 * kOnsetFps));
   std::vector<Hit> hits;
   for (auto frame = static_cast<long>(kOnsetFps / 2); frame < attack.size(); ++frame) {
     if (attack[frame] < nearby[frame] || attack[frame] == 0) continue;
     const double time = static_cast<double>(frame) / kOnsetFps;
-    const Hit hit{time, salience_at(loudness, time, beat_length_at(beats, time))};
+    const Hit hit{time, salience_at(onsets.timbre, time, beat_length_at(beats, time))};
     if (hit.strength <= kLeastSalience) continue;
     if (hits.empty() || time - hits.back().time > kClosestSeconds) {
       hits.push_back(hit);

@@ -125,7 +125,7 @@ long place_to_pause(const Motion& phrase, double frames_per_beat, Random& random
     const WorldPose world = to_world(phrase.poses[std::min(frame, phrase.frames() - 1)]);
     return 4 * body_lift(world) + std::max(foot_lift(world, kLegs[0]), foot_lift(world, kLegs[1]));
   };
-  return std::ranges::min({draw(), draw(), draw()}, {}, unsteadiness);
+  return std::ranges::min(std::array{draw(), draw(), draw()}, {}, unsteadiness);
 }
 
 void deepen_pulse(Motion& motion, double frames_per_beat, double depth) {

@@ -11,6 +11,7 @@
 #include "terpsi/models/tm2d/tm2d.hpp"
 #include "terpsi/models/trainable.hpp"
 #include "terpsi/models/unimumo/unimumo.hpp"
+#include "terpsi/models/verve/verve.hpp"
 #include "terpsi/nn/tuned.hpp"
 
 namespace terpsi {
@@ -25,6 +26,7 @@ struct Family {
 };
 
 constexpr std::array kFamilies = {
+    Family{"verve", verve::preset, verve::create, false, verve::fit_to},
     Family{"tm2d", tm2d::preset, tm2d::create},
     Family{"mcm", mcm::preset, mcm::create},
     Family{"fact", fact::preset, fact::create},
@@ -123,9 +125,7 @@ std::unique_ptr<Model> load_model_on(const Device& device, const std::string& na
   const Path file = model_file(name_or_file);
   auto model = about_json_file(file, [&] { return from_archive(read_archive(file, kModelFormat)); });
   if (!placement.device.is_cpu() || placement.is_mixed) return placed(std::move(model), placement);
-  // The other models take whole windows at a time, which gain nothing.
-  const bool decodes_tokens = model->spec().config.contains("/sampling/top_k"_json_pointer);
-  if (decodes_tokens) nn::pack_weights(*model);
+  if (model->dances_step_by_step()) nn::pack_weights(*model);
   return model;
 }
 

@@ -204,4 +204,15 @@ void clean_up_roaming(Motion& motion, const Curve& freedom) {
   plant_feet(motion);
 }
 
+void clean_up_on_path(Motion& motion) {
+  constexpr double kDriftSeconds = 2;
+  ground(motion);
+  const Matrix path = to_pose_rows(motion).leftCols(3);
+  travel_from_contacts(motion, find_contacts(motion));
+  const Matrix drift = smooth(to_pose_rows(motion).leftCols(3) - path, kDriftSeconds * motion.fps);
+  for (long frame = 0; frame < motion.frames(); ++frame)
+    motion.poses[frame].root -= drift.row(frame) - drift.row(0);
+  plant_feet(motion);
+}
+
 }  // namespace terpsi

@@ -14,7 +14,7 @@
 namespace terpsi {
 namespace {
 
-constexpr ArchiveFormat kCheckpointFormat = {"checkpoint", 5};
+constexpr ArchiveFormat kCheckpointFormat = {"checkpoint", 6};
 constexpr int kStepsPerLog = 50;
 constexpr int kStepsPerValidation = 500;
 constexpr int kValidationBatches = 4;
@@ -156,7 +156,8 @@ class Run {
                       team_.leads() ? fmt::format("is saved at step {} of {}", state_.step, stage.name)
                                     : "keeps its last checkpoint");
     }
-    if (stage.summary && stage.schedule.steps > 0 && team_.leads()) summarise(stage);
+    const bool has_learnt = stage.schedule.steps > 0 || module_of(*model_, stage).parameters().empty();
+    if (stage.summary && has_learnt && team_.leads()) summarise(stage);
     return true;
   }
 

@@ -95,4 +95,16 @@ TEST(CleanUp, ARoamingDancerKeepsTheGroundCovered) {
   EXPECT_LT(kept.poses.back().root.z(), 1.2F);
 }
 
+TEST(CleanUp, OnAPathItKeepsTheWayThatWasMeant) {
+  Motion gliding = walk(20, 0);
+  for (long frame = 0; frame < gliding.frames(); ++frame)
+    gliding.poses[frame].root.x() += 0.005F * static_cast<float>(frame);
+  Motion kept = gliding;
+  clean_up_on_path(kept);
+  EXPECT_NEAR(kept.poses.back().root.x(), 3, 0.3);
+  EXPECT_LT(foot_slide(kept), 0.03);
+  clean_up(gliding);
+  EXPECT_LT(gliding.poses.back().root.x(), 1.5);
+}
+
 }  // namespace terpsi::test

@@ -17,6 +17,14 @@ inline Json tiny_config() {
   return overridden(preset_config("tm2d", "small"), parse_json(kTinyConfig));
 }
 
+inline Json tiny_verve_config() {
+  return overridden(preset_config("verve", "small"), parse_json(R"({
+    "codec": {"pose_components": 12, "code_width": 48, "examples": 10}, "augmentation": {"prompted": 0.5},
+    "network": {"memory_width": 8, "memory_layers": 1, "heads": 2, "width": 32, "hidden": 32, "trunk_layers": 1,
+                "flow_layers": 1, "text_width": 8, "batch": 2, "example_steps": 12,
+                "schedule": {"steps": 4, "warmup": 0, "learning_rate": 0.01}}})"));
+}
+
 inline Json tiny_mcm_config() {
   return overridden(preset_config("mcm", "small"), parse_json(R"({
     "window": {"frames": 64}, "text": {"width": 8, "heads": 2, "hidden": 8},

@@ -17,7 +17,8 @@ class Devices : public testing::TestWithParam<std::string> {
 
   /// The mean training loss of each stage of a tiny model.
   [[nodiscard]] std::vector<double> losses_on(const Device& device, const Path& run) const {
-    const std::map<std::string, Json> configs = {{"tm2d", tiny_config()},
+    const std::map<std::string, Json> configs = {{"verve", tiny_verve_config()},
+                                                 {"tm2d", tiny_config()},
                                                  {"mcm", tiny_mcm_config()},
                                                  {"fact", tiny_fact_config()},
                                                  {"danceanyway", tiny_danceanyway_config()},

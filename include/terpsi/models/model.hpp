@@ -87,7 +87,7 @@ class Model {
   [[nodiscard]] virtual std::string caption_motion(const Motion& motion) const;
 };
 
-inline constexpr std::string_view kDefaultModel = "tm2d";
+inline constexpr std::string_view kDefaultModel = "verve";
 
 /// The names of the models that this build implements, but for those that only score.
 std::vector<std::string> model_names();

@@ -27,6 +27,9 @@ class TrainableModel : public Model, public nn::Block {
     return spec_.words.empty() && spec_.music_features == FeatureSet::kFact35 ? 1 : 2;
   }
 
+  /// Whether it runs a few rows at a time, and so gains by nn::pack_weights(). Whole windows gain nothing.
+  [[nodiscard]] virtual bool dances_step_by_step() const { return false; }
+
   /// Copies the weights of `earlier`. Those that it lacks, such as for new words, stay as they are.
   void inherit(const TrainableModel& earlier);
 
@@ -43,7 +46,7 @@ class TrainableModel : public Model, public nn::Block {
   ModelSpec spec_;
 };
 
-inline constexpr ArchiveFormat kModelFormat = {"model", 5};
+inline constexpr ArchiveFormat kModelFormat = {"model", 6};
 
 /// The configuration of a model's preset, such as "small".
 Json preset_config(std::string_view model, std::string_view preset);

@@ -21,4 +21,7 @@ void clean_up(Motion& motion);
 /// The same, where the dancer may leave the stage in frames whose `freedom` is 1.
 void clean_up_roaming(Motion& motion, const Curve& freedom);
 
+/// The same for a dancer whose way over the stage is meant: over seconds, the root keeps to its own path.
+void clean_up_on_path(Motion& motion);
+
 }  // namespace terpsi

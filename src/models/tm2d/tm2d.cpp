@@ -53,6 +53,8 @@ class Tm2d : public TrainableModel {
             {"prior.text_encoder.embedding", word_rows()}};
   }
 
+  [[nodiscard]] bool dances_step_by_step() const override { return true; }
+
   [[nodiscard]] int format_version() const override {
     return config_.tokenizer.layout == "stage" ? TrainableModel::format_version() : 2;
   }

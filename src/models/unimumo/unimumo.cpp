@@ -67,6 +67,8 @@ class UniMuMo : public TrainableModel {
             .hears_sound = true};
   }
 
+  [[nodiscard]] bool dances_step_by_step() const override { return true; }
+
   [[nodiscard]] int format_version() const override { return 5; }
 
   [[nodiscard]] std::map<std::string, std::vector<std::string>> row_names() const override {
