@@ -70,7 +70,7 @@ def librosa() -> None:
 
 
 def models() -> None:
-    for model in ("tm2d", "mcm", "fact", "danceanyway", "unimumo"):
+    for model in ("verve", "tm2d", "mcm", "fact", "danceanyway", "unimumo"):
         print(f"{model}: 3 minutes in {command('dance', song_of(3), '--model', model, '-o', 'a.bvh', runs=1):.1f} s")
 
 

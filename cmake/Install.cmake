@@ -27,7 +27,7 @@ install(FILES ${PROJECT_BINARY_DIR}/terpsiConfig.cmake ${PROJECT_BINARY_DIR}/ter
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The terpsi authors")
-set(CPACK_PACKAGE_DESCRIPTION "A command, a studio and libraries for C and C++, with five small trained models.")
+set(CPACK_PACKAGE_DESCRIPTION "A command, a studio and libraries for C and C++, with six small trained models.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

@@ -48,6 +48,7 @@ DanceOptions options_from(const py::dict& given) {
   take(given, "eta", options.sampling.eta);
   take(given, "frames_per_step", options.sampling.frames_per_step);
   take(given, "features", options.features);
+  if (!value_of<std::optional<Path>>(given, "model")) options.actor = kDefaultActor;
   for (const auto& [from, to, text] : value_of<Spans>(given, "prompts"))
     options.prompts.push_back({from, to, decode_text(text)});
   if (const auto seed = value_of<std::optional<py::dict>>(given, "seed_motion"))

@@ -11,6 +11,7 @@ namespace {
 
 constexpr double kLeadInBeats = 2;
 constexpr double kFadeBeats = 1;
+constexpr double kBeatsToReturn = 32;
 /// A dancer arrives in a pose a little after the beat on which it is seen to land.
 constexpr double kSettlingBeats = 0.25;
 
@@ -30,10 +31,11 @@ bool is_directed(const Arrangement& arrangement, double from_beat, double to_bea
   });
 }
 
-/// Between two beats, blends in by `weight_at(beat)` what is danced at `source_of(beat)`.
+/// Between two beats, blends in by `weight_at(beat)` what is `danced` at `source_of(beat)`.
 template <typename Source, typename Weight>
-void replay(const Arrangement& arrangement, double from, double to, Source source_of, Weight weight_at) {
-  const long first = std::lround(frame_of_beat(arrangement, from));
+void blend_in(const Arrangement& arrangement, const Motion& danced, double from, double to, Source source_of,
+              Weight weight_at, bool is_mirrored) {
+  const long first = std::max(0L, std::lround(frame_of_beat(arrangement, from)));
   const long end = std::min(std::lround(frame_of_beat(arrangement, to)), arrangement.dance.frames());
   if (end - first < 2) return;
   std::vector<double> sources;
@@ -43,8 +45,9 @@ void replay(const Arrangement& arrangement, double from, double to, Source sourc
     sources.push_back(frame_of_beat(arrangement, source_of(beat)));
     weights[frame - first] = static_cast<float>(weight_at(beat));
   }
-  overlay(arrangement.dance, sample_frames(arrangement.dance, sources, arrangement.dance.fps), first,
-          weights);
+  Motion steps = sample_frames(danced, sources, arrangement.dance.fps);
+  if (is_mirrored) std::ranges::transform(steps.poses, steps.poses.begin(), mirrored);
+  overlay(arrangement.dance, steps, first, weights);
 }
 
 const Pose& pose_at_beat(const Arrangement& arrangement, double beat) {
@@ -52,14 +55,47 @@ const Pose& pose_at_beat(const Arrangement& arrangement, double beat) {
   return dance.poses[std::clamp(std::lround(frame_of_beat(arrangement, beat)), 0L, dance.frames() - 1)];
 }
 
-/// High for a pose with the hands away from where they hang, which faces front and could be held: on both
-/// feet, with the hips between them.
-double worth_as_ending(const Pose& pose) {
-  const WorldPose world = to_world(pose);
-  const WorldPose standing = to_world(standing_pose());
-  double shape = 0;
+/// Steps from elsewhere end `astray` of those that they replace. Left so, that would add up to leaving the
+/// stage.
+void return_to_path(const Arrangement& arrangement, double from_beat, const Vec3& astray) {
+  for (long frame = std::max(0L, std::lround(frame_of_beat(arrangement, from_beat)));
+       frame < arrangement.dance.frames(); ++frame) {
+    const double share =
+        std::clamp((beat_of_frame(arrangement, frame) - from_beat) / kBeatsToReturn, 0.0, 1.0);
+    arrangement.dance.poses[frame].root -= static_cast<float>(share) * horizontal(astray);
+  }
+}
+
+/// How well a pose shows the `ending`, in about metres.
+double likeness_to(Ending ending, const WorldPose& world) {
+  const auto& at = world.positions;
+  const auto standing = to_world(standing_pose()).positions;
+  double raised = 0;
   for (const Joint hand : {kLeftWrist, kRightWrist})
-    shape += (world.positions[hand] - pose.root - standing.positions[hand] + standing_pose().root).norm() / 2;
+    raised += (at[hand] - at[kPelvis] - standing[hand] + standing[kPelvis]).norm() / 2;
+  const Vec3 hands = at[kLeftWrist] - at[kRightWrist];
+  const double stance = (at[kLeftAnkle] - at[kRightAnkle]).norm();
+  switch (ending) {
+    case Ending::kHandsOut:
+      return raised;
+    case Ending::kOneArmUp:
+      return 1.2 * std::abs(hands.y());
+    case Ending::kWide:
+      return 0.7 * (horizontal(hands).norm() + stance);
+    case Ending::kLow:
+      return 2.5 * std::min(0.4F, standing[kPelvis].y() - at[kPelvis].y()) + 0.5 * stance;
+    case Ending::kLeaning:
+      return 3 * std::abs(at[kHead].x() - at[kPelvis].x()) + 0.3 * raised;
+    case Ending::kHandsIn:
+      return 1 - (at[kLeftWrist] - at[kNeck]).norm() - (at[kRightWrist] - at[kNeck]).norm() + 0.5 * stance;
+  }
+  return 0;
+}
+
+/// High for a pose like the `ending` which faces front and could be held: on both feet, with the hips between
+/// them.
+double worth_as_ending(const Pose& pose, Ending ending) {
+  const WorldPose world = to_world(pose);
   const double lift =
       std::max(foot_lift(world, kLegs[0]), foot_lift(world, kLegs[1])) - std::min(0.0F, body_lift(world));
   const Vec3 between_feet = (world.positions[kLeftFoot] + world.positions[kRightFoot] +
@@ -67,20 +103,51 @@ double worth_as_ending(const Pose& pose) {
                             4;
   const double lean = horizontal(pose.root - between_feet).norm();
   const double facing = (world.rotations[kSpine3] * Vec3::UnitZ()).z();
-  return shape + 0.5 * facing - 5 * lift - 2 * lean;
+  return likeness_to(ending, world) + 0.5 * facing - 5 * lift - 2 * lean;
 }
 
 }  // namespace
 
 void bring_back(const Arrangement& arrangement, const Reprise& reprise) {
   // The fades lie mostly before the bar lines, so that each new phrase is seen whole.
-  const double from = reprise.first - 0.75 * kFadeBeats;
-  const double to = reprise.first + reprise.beats + 0.25 * kFadeBeats;
+  double from = reprise.first - 0.75 * kFadeBeats;
+  double to = reprise.first + reprise.beats + 0.25 * kFadeBeats;
   const int lag = reprise.first - reprise.source;
   if (is_directed(arrangement, from, to) || is_directed(arrangement, from - lag, to - lag)) return;
-  replay(
-      arrangement, from, to, [&](double beat) { return beat - lag; },
-      [&](double beat) { return smoothstep(0, kFadeBeats, std::min(beat - from, to - beat)); });
+  // A fade from the floor to standing, or from facing away, would be no movement of a dancer's.
+  const auto is_too_wide = [&](double beat) {
+    constexpr float kWidestSeam = 0.42F;
+    const Pose& source = pose_at_beat(arrangement, beat - lag);
+    return pose_distance(pose_at_beat(arrangement, beat), reprise.is_mirrored ? mirrored(source) : source) >
+           kWidestSeam;
+  };
+  while (from < to && is_too_wide(from + kFadeBeats / 2)) from += 1;
+  while (from < to && is_too_wide(to - kFadeBeats / 2)) to -= 1;
+  if (to - from < reprise.beats / 2.0) return;
+  const Vec3 way_on = pose_at_beat(arrangement, to).root;
+  blend_in(
+      arrangement, arrangement.dance, from, to, [&](double beat) { return beat - lag; },
+      [&](double beat) { return smoothstep(0, kFadeBeats, std::min(beat - from, to - beat)); },
+      reprise.is_mirrored);
+  return_to_path(arrangement, from, pose_at_beat(arrangement, to).root - way_on);
+}
+
+void lay_in_directed(const Arrangement& arrangement, const Motion& acted) {
+  const auto& directions = arrangement.directions;
+  for (auto direction = directions.begin(); direction != directions.end();) {
+    // An action's own way in and out lie within its range, so the fades lie mostly outside it.
+    const double from = beat_of_frame(arrangement, direction->first) - 0.75 * kFadeBeats;
+    double to = from;
+    for (; direction != directions.end() && beat_of_frame(arrangement, direction->first) < to + kFadeBeats;
+         ++direction)
+      to = beat_of_frame(arrangement, direction->end) + 0.75 * kFadeBeats;
+    const Vec3 way_on = pose_at_beat(arrangement, to).root;
+    blend_in(
+        arrangement, acted, from, to, std::identity(),
+        [&](double beat) { return smoothstep(0, kFadeBeats, std::min(beat - from, to - beat)); },
+        /*is_mirrored=*/false);
+    return_to_path(arrangement, to, pose_at_beat(arrangement, to).root - way_on);
+  }
 }
 
 std::optional<int> closing_beat(const Song& song, const BeatGrid& grid) {
@@ -119,6 +186,10 @@ std::optional<int> closing_beat(const Song& song, const BeatGrid& grid) {
 }
 
 void end_on_pose(const Arrangement& arrangement, int beat) {
+  end_in_manner(arrangement, beat, Ending::kHandsOut);
+}
+
+void end_in_manner(const Arrangement& arrangement, int beat, Ending ending) {
   constexpr int kBeatsToChooseFrom = 32;
   const double from = beat - kLeadInBeats;
   const double end = beat_of_frame(arrangement, arrangement.dance.frames());
@@ -130,7 +201,7 @@ void end_on_pose(const Arrangement& arrangement, int beat) {
     if (is_directed(arrangement, source - kLeadInBeats, source + 1)) continue;
     const double seam = pose_distance(pose_at_beat(arrangement, from + kFadeBeats / 2),
                                       pose_at_beat(arrangement, source - kLeadInBeats + kFadeBeats / 2));
-    const double worth = worth_as_ending(pose_at_beat(arrangement, source)) - seam;
+    const double worth = worth_as_ending(pose_at_beat(arrangement, source), ending) - seam;
     if (best && worth <= best_worth) continue;
     best = source;
     best_worth = worth;
@@ -141,8 +212,10 @@ void end_on_pose(const Arrangement& arrangement, int beat) {
     const double left = std::max(0.0, beat + kSettlingBeats - own);
     return landing - (left > 2 * kSettlingBeats ? left - kSettlingBeats : left * left / (4 * kSettlingBeats));
   };
-  replay(arrangement, from, end, source_of,
-         [&](double own) { return smoothstep(0, kFadeBeats, own - from); });
+  blend_in(
+      arrangement, arrangement.dance, from, end, source_of,
+      [&](double own) { return smoothstep(0, kFadeBeats, own - from); },
+      /*is_mirrored=*/false);
 }
 
 }  // namespace terpsi

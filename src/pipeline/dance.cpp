@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "casting.hpp"
 #include "seeding.hpp"
 #include "steps.hpp"
 #include "terpsi/base/text.hpp"
@@ -79,6 +80,13 @@ double duration_of(const Song& song, const DanceOptions& options, const Reporter
   return std::min(options.duration.value_or(left), left);
 }
 
+/// A number that tells songs apart, by their tempo, length and first beat. It does not depend on the volume.
+long signature_of(const Song& song) {
+  const Beats& beats = song.rhythm.beats;
+  const long opening = beats.times.empty() ? 0 : std::lround(20 * beats.times.front());
+  return std::lround(beats.bpm()) + 1000 * (opening + 1000 * std::lround(song.seconds));
+}
+
 std::string title_of(const Model& model, const std::vector<Phrase>& phrases, double bpm, std::uint64_t seed) {
   std::vector<std::string> styles;
   for (const Phrase& phrase : phrases) {
@@ -102,8 +110,9 @@ Performance perform(const Model& model, const Song& song, const DanceOptions& op
   if (beats.times.empty()) report("warning: the song is silent, so the dancer stands at rest");
   const BeatGrid grid = beat_grid(beats, options.start, options.start + duration);
 
-  // The tempo joins the seed, or every song would open with the same step.
-  Random random(options.seed, std::lround(beats.bpm()));
+  // The song joins the seed, or all would open with the same step. A model that does not read the music's
+  // features needs more of it than the tempo.
+  Random random(options.seed, is_choreographed(spec.styles) ? signature_of(song) : std::lround(beats.bpm()));
   const auto [phrases, reprises] = plan_dance(song.rhythm, grid, spec.styles, wishes.style, random);
   Conditions conditions = conditions_for(song, grid, phrases, spec.clock);
   const auto directions = directions_for(prompts, grid, spec.clock, options.prompt_strength);
@@ -116,26 +125,32 @@ Performance perform(const Model& model, const Song& song, const DanceOptions& op
   } else {
     on_clock = model.dance(conditions, options.sampling, random);
   }
-  if (options.fusion == Fusion::kSlerp) {
+  const Arrangement arrangement{on_clock, grid, spec.clock, directions};
+  const bool has_actor = !options.actor.empty() && !prompts.empty();
+  if (has_actor) {
+    cast_actor(arrangement, song, ranges, options, random);
+  } else if (options.fusion == Fusion::kSlerp) {
     for (const Direction& direction : directions)
       splice(on_clock, model, direction, options.sampling, random);
   }
   if (options.is_arranged) {
-    const Arrangement arrangement{on_clock, grid, spec.clock, directions};
     for (const Reprise& reprise : reprises) bring_back(arrangement, reprise);
     const auto closing = closing_beat(song, grid);
     // A dance of a few beats has no room for an ending.
     constexpr int kFewestBeats = 16;
+    const auto ending = static_cast<Ending>(Random(options.seed, signature_of(song) + 1).below(kEndings));
     if (closing && *closing >= kFewestBeats && grid.map.time_at(*closing) < options.start + duration)
-      end_on_pose(arrangement, *closing);
+      end_in_manner(arrangement, *closing, ending);
   }
 
   Performance performance{
-      finished(on_clock, grid.map, spec.clock, {options.start, duration, options.fps, options.raw}, ranges),
+      finished(on_clock, grid.map, spec.clock,
+               {options.start, duration, options.fps, options.raw, is_choreographed(spec.styles)}, ranges),
       title_of(model, phrases, beats.bpm(), options.seed),
       beats,
       {},
       options.start};
+  if (has_actor) performance.title += fmt::format("; prompts by {}", Path(options.actor).stem().string());
   for (double& time : performance.beats.times) time -= options.start;
   for (const Prompt& prompt : ranges)
     performance.subtitles.push_back(

@@ -4,58 +4,14 @@
 #include <cmath>
 #include <map>
 
+#include "answering.hpp"
+#include "choreographer.hpp"
+#include "reprising.hpp"
+
 namespace terpsi {
 namespace {
 
-constexpr int kPhraseBeats = 8;
 constexpr int kBeatsPerStyle = 16;
-
-/// The part of an envelope between two beats; its nearest value if they lie outside the song.
-auto between(const Curve& envelope, const BeatGrid& grid, double from, double to) {
-  const auto index = [&](double beat) {
-    return std::clamp(std::lround(grid.map.time_at(beat) * kEnvelopeFps), 0L, envelope.size() - 1);
-  };
-  return envelope.segment(index(from), std::max(1L, index(to) - index(from)));
-}
-
-/// A beat or two of silence is a break, which a dancer rides through.
-std::vector<bool> silent_beats(const Rhythm& rhythm, const BeatGrid& grid) {
-  constexpr int kShortestRest = 3;
-  std::vector<bool> silent(grid.beats());
-  for (int first = 0; first < grid.beats(); ++first) {
-    if (between(rhythm.loudness, grid, first + 0.2, first + kShortestRest - 0.2).maxCoeff() >
-        kSilenceDecibels)
-      continue;
-    std::fill_n(silent.begin() + first, std::min(kShortestRest, grid.beats() - first), true);
-  }
-  return silent;
-}
-
-/// A section, or what the grid has of it.
-struct Passage {
-  int first, end;  // beats
-  int kind;        // -1 if its opening is not on the grid
-  double intensity;
-};
-
-std::vector<Passage> passages_on(const BeatGrid& grid, const std::vector<SongSection>& sections) {
-  std::vector<Passage> passages = {{0, grid.beats(), -1, SongSection().intensity}};
-  for (const SongSection& section : sections) {
-    auto first = static_cast<int>(std::lround(grid.map.beat_at(section.from)));
-    const bool opens = first >= 0 && section.from > 0;
-    first = std::max(first, 0);
-    while (first < grid.beats() && !grid.bar_lines[first]) ++first;
-    if (first >= grid.beats()) break;
-    if (section.from <= 0) first = 0;
-    if (first == passages.back().first) {
-      passages.pop_back();
-    } else {
-      passages.back().end = first;
-    }
-    passages.push_back({first, grid.beats(), opens ? section.kind : -1, section.intensity});
-  }
-  return passages;
-}
 
 int phrase_end(const BeatGrid& grid, const std::vector<bool>& silent, int first, int passage_end) {
   constexpr int kLongest = 12;
@@ -87,8 +43,8 @@ double suitability(const Style& style, double bpm, double wanted) {
   const double speed = (style.energy[0] + style.energy[1]) / 2 * step_size_at(bpm) * bpm / 60;
   const double misfit = std::log(speed / wanted + 1e-3) / 0.22;
   const double firmness = (style.groove[0] + style.groove[1]) / 2;
-
-  return (std::exp(-misfit * misfit / 2) * std::pow(firmness, 3) + 1e-6) *
+  // A model that takes traits can be asked to keep time in any style.
+  return (std::exp(-misfit * misfit / 2) * std::pow(firmness, style.phrases.empty() ? 3 : 0.25) + 1e-6) *
          (is_stage_style(style.name) ? 1e-9 : 1);
 }
 
@@ -139,56 +95,77 @@ double energy_for(const Style& style, double bpm, double wanted, double vigour) 
   return std::min(asked * kExtraEnergy * std::lerp(0.9, 1.1, vigour), most);
 }
 
-/// A section that follows its like is only a long one, and so gets new steps.
-std::optional<Reprise> reprise_at(const std::vector<Passage>& passages, std::size_t index,
-                                  const std::vector<bool>& silent) {
-  constexpr int kLongest = 16;
-  const Passage& own = passages[index];
-  const auto source = std::ranges::find(passages, own.kind, &Passage::kind);
-  if (own.kind < 0 || source->first == own.first || passages[index - 1].kind == own.kind) return {};
-  const int beats = std::min({kLongest, own.end - own.first, source->end - source->first});
-  const auto has_silence = [&](int first) {
-    return std::count(silent.begin() + first, silent.begin() + first + beats, true) > 0;
-  };
-  if (beats < kPhraseBeats || has_silence(own.first) || has_silence(source->first)) return {};
-  return Reprise{own.first, beats, source->first};
+/// The same for a model that takes traits. It keeps its steps' size at any tempo, as dancers do, and follows
+/// the section all the way.
+double choreographed_energy(const Style& style, double bpm, double wanted, double vigour) {
+  constexpr double kFastestLimbs = 2.3;  // m/s
+  const double asked = (style.energy[0] + style.energy[1]) / 2 * wanted / speed_for(0.5);
+  return std::min(asked * std::lerp(0.9, 1.1, vigour), kFastestLimbs * 60 / bpm);
+}
+
+double bpm_between(const BeatGrid& grid, int first, int end) {
+  return 60 * (end - first) / (grid.map.time_at(end) - grid.map.time_at(first));
+}
+
+/// Gives the phrase from beat `first` its energy and groove, in a section whose limbs move at `speed`.
+void ask_effort(Phrase& phrase, const Style& style, const Rhythm& rhythm, const BeatGrid& grid, int first,
+                double speed, Variety& variety) {
+  constexpr double kExtraGroove = 0.08;
+  const int end = first + phrase.beats;
+  const auto [vigour, firmness] = variety.next();
+  const auto energy_of = style.phrases.empty() ? energy_for : choreographed_energy;
+  phrase.energy =
+      energy_of(style, bpm_between(grid, first, end), speed, vigour) * liveliness(rhythm, grid, first, end);
+  phrase.groove = (std::lerp(style.groove[0], style.groove[1], firmness) + kExtraGroove) *
+                  between(rhythm.pulse, grid, first, end).mean();
 }
 
 }  // namespace
 
 DancePlan plan_dance(const Rhythm& rhythm, const BeatGrid& grid, const std::vector<Style>& styles,
                      std::optional<int> style, Random& random) {
-  constexpr double kExtraGroove = 0.08;
-  const auto silent = silent_beats(rhythm, grid);
+  constexpr double kAnswerShare = 0.35;
+  const auto silent = silent_beats(rhythm, grid, is_choreographed(styles));
   const auto passages = passages_on(grid, rhythm.sections);
   Variety variety(random);
+  Choreographer choreographer;
   DancePlan plan;
   std::vector<int> history;
   std::map<int, int> style_from;  // by the beat at which it was taken up
+  std::map<int, int> returns;     // by kind
   for (std::size_t index = 0; index < passages.size(); ++index) {
     const Passage& passage = passages[index];
     const double speed = speed_for(passage.intensity);
     int next_change = passage.first;
-    if (const auto reprise = reprise_at(passages, index, silent)) {
+    int own_from = std::max(passage.first, kPhraseBeats / 2);  // the first beat whose steps may be answered
+    if (auto reprise = reprise_at(passages, index, rhythm, grid, silent)) {
+      // Every other time, starting with the second return.
+      reprise->is_mirrored = ++returns[passage.kind] % 2 == 0;
       plan.reprises.push_back(*reprise);
-      history.push_back(style_from.at(reprise->source));
-      next_change += reprise->beats;
+      history.push_back(std::prev(style_from.upper_bound(reprise->source))->second);
+      own_from = next_change = reprise->first + reprise->beats;
     }
     for (int first = passage.first, end = 0; first < passage.end; first = end) {
       end = phrase_end(grid, silent, first, passage.end);
-      const double bpm = 60 * (end - first) / (grid.map.time_at(end) - grid.map.time_at(first));
       if (first >= next_change) {
-        history.push_back(style ? *style : next_style(styles, bpm, speed, history, random));
+        history.push_back(style ? *style
+                                : next_style(styles, bpm_between(grid, first, end), speed, history, random));
         style_from[first] = history.back();
         next_change = first + kBeatsPerStyle;
       }
       Phrase& phrase = plan.phrases.emplace_back(Phrase{end - first, history.back()});
       if (silent[first]) continue;
       const Style& known = styles[phrase.style];
-      const auto [vigour, firmness] = variety.next();
-      phrase.energy = energy_for(known, bpm, speed, vigour) * liveliness(rhythm, grid, first, end);
-      phrase.groove = (std::lerp(known.groove[0], known.groove[1], firmness) + kExtraGroove) *
-                      between(rhythm.pulse, grid, first, end).mean();
+      ask_effort(phrase, known, rhythm, grid, first, speed, variety);
+      if (known.phrases.empty()) continue;
+      if (first - phrase.beats >= own_from && could_answer(plan.phrases, first, rhythm, grid, silent) &&
+          random.chance(kAnswerShare)) {
+        plan.reprises.push_back({first, phrase.beats, first - phrase.beats, /*is_mirrored=*/true});
+        phrase = plan.phrases[plan.phrases.size() - 2];
+        own_from = end;
+      } else {
+        choreographer.shape(phrase, known, std::max(0, passage.kind), passage.intensity, random);
+      }
     }
   }
   return plan;
@@ -216,6 +193,14 @@ Conditions conditions_for(const Song& song, const BeatGrid& grid, const std::vec
     conditions.styles.push_back(phrase->style);
     if (phrase->energy == 0) conditions.music.row(frame).setZero();
   }
+  int beat = 0;
+  const auto frame_of_beat = [&] { return std::lround(clock.frame_at(grid.map.time_at(beat), grid.map)); };
+  for (const Phrase& each : phrases) {
+    const long first = frame_of_beat();
+    beat += each.beats;
+    conditions.phrases.push_back({first, frame_of_beat(), each});
+  }
+  conditions.accents = accents_for(song.rhythm, grid, clock, frames);
   return conditions;
 }
 

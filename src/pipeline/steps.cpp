@@ -4,6 +4,7 @@
 
 #include "terpsi/base/text.hpp"
 #include "terpsi/base/watch.hpp"
+#include "terpsi/motion/arm_clearance.hpp"
 #include "terpsi/motion/cleanup.hpp"
 #include "terpsi/pipeline/edit.hpp"
 #include "terpsi/pipeline/music.hpp"
@@ -18,7 +19,7 @@ void require_takes(const Model& model, std::string_view input) {
   if (input == "motion") throw Error("{} cannot edit a motion; {} can", name, kDefaultEditor);
   if (input == "seed motion") throw Error("{} takes no seed motion; fact and danceanyway do", name);
   if (input == "text" && abilities.seed_frames > 0)
-    throw Error("{} takes no text; tm2d, mcm and unimumo do", name);
+    throw Error("{} takes no text; verve, tm2d, mcm and unimumo do", name);
   if (input == "speech") {
     throw Error(
         "this {} model takes no speech, and none that does is shipped. Train one on recordings in BEAT's "
@@ -116,7 +117,10 @@ Motion finished(const Motion& on_clock, const BeatMap& beats, Clock clock, const
       freedom[frame] = std::max(freedom[frame], static_cast<float>(1 - smoothstep(0.5, 2.5, outside)));
     }
   }
-  if (!cut.raw) clean_up_roaming(motion, freedom);
+  if (!cut.raw) {
+    cut.follows_marks ? clean_up_on_path(motion) : clean_up_roaming(motion, freedom);
+    keep_arms_clear(motion);
+  }
   return fps == cut.fps ? motion : resampled(motion, cut.fps);
 }
 

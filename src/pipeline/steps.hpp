@@ -31,6 +31,7 @@ Song heard_by(const ModelSpec& model, const Path& sound, const Path& features, c
 struct Cut {
   double start, duration, fps;
   bool raw;
+  bool follows_marks = false;  ///< The model keeps to the stage by itself, so its path is kept.
 };
 
 /// Takes a model's output off its clock, and cleans it. Within `prompts` the dancer may leave the stage.

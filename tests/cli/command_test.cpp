@@ -104,6 +104,8 @@ TEST_F(Command, EditRedoesARangeOrJoinsTwoMotions) {
 }
 
 TEST_F(Command, AnotherModelsSamplingOptionIsWarnedOf) {
+  ASSERT_EQ(terpsi("motion jump --model verve --duration 1 --steps 2 --top-k 5 -o a.npy"), 0);
+  EXPECT_EQ(printed("err"), "warning: --top-k has no effect on verve\n");
   ASSERT_EQ(terpsi("motion jump --duration 1 --steps 2 --top-k 5 -o a.npy"), 0);
   EXPECT_EQ(printed("err"), "warning: --steps has no effect on tm2d\n");
 }
@@ -149,9 +151,10 @@ TEST_F(Command, AnalyzeAndModelsPrintTheirResults) {
   EXPECT_NEAR(result["duration"], 30, 0.01);
   EXPECT_NEAR(result["bpm"], 112, 0.1);
   EXPECT_EQ(result["beats"].size(), 56);
+  EXPECT_TRUE(result["stops"].is_array() && result["hits"].is_array());
   EXPECT_EQ(read_npy(scratch / "f.npy").shape, (Shape{1801, 35}));
   ASSERT_EQ(terpsi("models"), 0);
-  EXPECT_THAT(printed("out"), says("tm2d (default)", "krump"));
+  EXPECT_THAT(printed("out"), says("verve (default)", "krump"));
   EXPECT_THAT(printed("out"), says("actions", "cartwheel"));
 }
 

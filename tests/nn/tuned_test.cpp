@@ -40,14 +40,15 @@ TEST(Tuned, StepsGiveTheLogitsOfOneEagerPassAndCopiesGoOnApart) {
   EXPECT_NE(state.own.at(0).store, nullptr);
 }
 
-TEST(Tuned, TheShippedModelsDrawTheTokensThatEagerLibTorchDraws) {
+TEST(Tuned, TheShippedModelsDanceAsInEagerLibTorch) {
   const Song song = analyze(clicks(steps(0.1, 0.5, 20), 10));
-  for (const char* name : {"tm2d", "unimumo"}) {
+  // Tokens take up rounding, but verve goes on from its own numbers. Another dance would be a metre away.
+  for (const auto& [name, metres] : {std::pair("verve", 0.1), {"tm2d", 1e-3}, {"unimumo", 1e-3}}) {
     const auto model = load_model(name);
     const DanceOptions options{.prompts = {{3, 6, "kick with the left leg"}}};
     const Motion tuned = dance(*model, song, options).motion;
     const nn::EagerMode eager;
-    EXPECT_LT(largest_gap(tuned, dance(*model, song, options).motion), 1e-3) << name;
+    EXPECT_LT(largest_gap(tuned, dance(*model, song, options).motion), metres) << name;
   }
 }
 

@@ -7,7 +7,7 @@
 namespace terpsi::test {
 
 /// These use the shipped weights.
-class SongForm : public testing::Test {
+class SongForm : public testing::TestWithParam<std::string> {
  protected:
   SongForm() { set_thread_count(1); }
 
@@ -27,11 +27,14 @@ class SongForm : public testing::Test {
     return total / 180 / static_cast<double>(kJointCount);
   }
 
-  std::unique_ptr<Model> model = load_model("tm2d");
+  std::unique_ptr<Model> model = load_model(GetParam());
   Song song = analyze(song_in_form("vCvC"));
 };
 
-TEST_F(SongForm, TheDanceGrowsInTheChorusAndBringsItsStepsBack) {
+INSTANTIATE_TEST_SUITE_P(Models, SongForm, testing::Values("verve", "tm2d"),
+                         [](const auto& each) { return each.param; });
+
+TEST_P(SongForm, TheDanceGrowsInTheChorusAndBringsItsStepsBack) {
   const Motion arranged = dance(*model, song, {.raw = true}).motion;
   EXPECT_GT(speed(arranged, 16, 32), 1.4 * speed(arranged, 0, 16));
   EXPECT_GT(speed(arranged, 48, 62), 1.4 * speed(arranged, 32, 48));
@@ -42,7 +45,7 @@ TEST_F(SongForm, TheDanceGrowsInTheChorusAndBringsItsStepsBack) {
   EXPECT_LT(limb_steps(arranged).maxCoeff(), 1.2 * limb_steps(plain).maxCoeff());
 }
 
-TEST_F(SongForm, ItEndsOnAHeldPoseButAnExcerptDoesNot) {
+TEST_P(SongForm, ItEndsOnAHeldPoseButAnExcerptDoesNot) {
   const Motion whole = dance(*model, song).motion;
   EXPECT_GT(speed(whole, 60, 62.5), 0.5);
   EXPECT_LT(speed(whole, 63.7, 63.95), 0.05);
@@ -51,7 +54,7 @@ TEST_F(SongForm, ItEndsOnAHeldPoseButAnExcerptDoesNot) {
   EXPECT_GT(speed(dance(*model, song, {.duration = 30}).motion, 29, 29.9), 0.3);
 }
 
-TEST_F(SongForm, WordsAreNeitherOverwrittenNorRepeated) {
+TEST_P(SongForm, WordsAreNeitherOverwrittenNorRepeated) {
   for (const double from : {18, 50, 60}) {
     const Motion motion = dance(*model, song, {.raw = true, .prompts = {{from, from + 4, "squat"}}}).motion;
     EXPECT_LT(lowest_root(motion, from, from + 3.9), 0.65F) << from;
@@ -61,7 +64,7 @@ TEST_F(SongForm, WordsAreNeitherOverwrittenNorRepeated) {
   }
 }
 
-TEST_F(SongForm, PhrasesChangeWithTheSectionsFromAnyStart) {
+TEST_P(SongForm, PhrasesChangeWithTheSectionsFromAnyStart) {
   for (const double start : {0.0, 5.3, 17.0}) {
     const BeatGrid grid = beat_grid(song.rhythm.beats, start, song.seconds);
     Random random(1);
@@ -73,7 +76,10 @@ TEST_F(SongForm, PhrasesChangeWithTheSectionsFromAnyStart) {
       seconds.push_back(std::lround(grid.map.time_at(std::exchange(beat, beat + phrase.beats))));
     }
     EXPECT_THAT(seconds, testing::IsSupersetOf({32, 48}));
-    EXPECT_EQ(plan.reprises.size(), 1);
+    // The chorus returns, and so does the first verse if the dance has its opening.
+    const auto returns = std::ranges::count_if(
+        plan.reprises, [](const Reprise& reprise) { return reprise.first - reprise.source == 64; });
+    EXPECT_EQ(returns, start == 0 ? 2 : 1);
   }
 }
 

@@ -8,7 +8,7 @@
 namespace terpsi::test {
 
 /// These use the shipped weights.
-class Dancing : public testing::Test {
+class Dancing : public testing::TestWithParam<std::string> {
  protected:
   Dancing() { set_thread_count(1); }
 
@@ -16,11 +16,14 @@ class Dancing : public testing::Test {
     return 30 * limb_steps(motion).segment(30 * from, 30 * (to - from)).mean();
   }
 
-  std::unique_ptr<Model> model = load_model("tm2d");
+  std::unique_ptr<Model> model = load_model(GetParam());
   Sound sound = demo_track(kSampleRate);
 };
 
-TEST_F(Dancing, TheNetworkKeepsTimeAndTheCleanUpPlantsTheFeet) {
+INSTANTIATE_TEST_SUITE_P(Models, Dancing, testing::Values("verve", "tm2d"),
+                         [](const auto& each) { return each.param; });
+
+TEST_P(Dancing, TheNetworkKeepsTimeAndTheCleanUpPlantsTheFeet) {
   const Song song = analyze(sound);
   std::vector<double> grooves;
   std::vector<double> at_wrong_tempo;
@@ -40,7 +43,7 @@ TEST_F(Dancing, TheNetworkKeepsTimeAndTheCleanUpPlantsTheFeet) {
   for (const Pose& pose : clean.poses) ASSERT_GT(body_lift(to_world(pose)), -0.01F);
 }
 
-TEST_F(Dancing, SeedAndStyleDecideTheDance) {
+TEST_P(Dancing, SeedAndStyleDecideTheDance) {
   const Song song = analyze(sound);
   const auto danced = [&](std::uint64_t seed, const char* style) {
     return dance(*model, song, {.style = style, .seed = seed, .duration = 8}).motion;
@@ -50,7 +53,7 @@ TEST_F(Dancing, SeedAndStyleDecideTheDance) {
   EXPECT_GT(largest_gap(danced(1, "lock"), danced(1, "house")), 0.3F);
 }
 
-TEST_F(Dancing, IsCalmWhereTheMusicIsQuietAndAtRestInSilence) {
+TEST_P(Dancing, IsCalmWhereTheMusicIsQuietAndAtRestInSilence) {
   auto samples = Curve::Map(sound.samples.data(), std::ssize(sound.samples));
   samples.segment(10L * kSampleRate, 8L * kSampleRate).setZero();
   samples.tail(12L * kSampleRate) *= 0.05F;
@@ -60,7 +63,7 @@ TEST_F(Dancing, IsCalmWhereTheMusicIsQuietAndAtRestInSilence) {
   EXPECT_LT(speed_between(motion, 20, 29), 0.6 * speed_between(motion, 0, 9));
 }
 
-TEST_F(Dancing, StartDurationAndFrameRateCutTheDance) {
+TEST_P(Dancing, StartDurationAndFrameRateCutTheDance) {
   const Song song = analyze(sound);
   const Performance part = dance(*model, song, {.start = 10, .duration = 4, .fps = 12});
   EXPECT_EQ(part.motion.frames(), 48);
@@ -69,7 +72,7 @@ TEST_F(Dancing, StartDurationAndFrameRateCutTheDance) {
   EXPECT_THAT(error_of([&] { dance(*model, song, {.start = 31}); }), HasSubstr("past its end"));
 }
 
-TEST_F(Dancing, PhrasesCoverTheSongAndStartOnBarLines) {
+TEST_P(Dancing, PhrasesCoverTheSongAndStartOnBarLines) {
   const Song song = analyze(sound);
   const BeatGrid grid = beat_grid(song.rhythm.beats, 0, 29);
   Random random(1);

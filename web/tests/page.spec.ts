@@ -120,7 +120,7 @@ test("an exported page plays from a file, with pose and sound in step after each
   await page.goto(pathToFileURL(html).href);
   const slider = page.getByLabel("Time");
   await slider.fill("4");
-  await expect(page).toHaveTitle(/^<script>song.flac \(tm2d/);
+  await expect(page).toHaveTitle(/^<script>song.flac \(verve/);
   await expect(page.locator(".subtitle")).toHaveText(prompt);
   await page.screenshot({ path: info.outputPath("page.png") });
   await page.getByRole("button", { name: "Loop" }).click();

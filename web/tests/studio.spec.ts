@@ -12,7 +12,7 @@ const settled = (page) => expect(page.getByRole("progressbar")).toHaveCount(0);
 
 async function visit(page, studio) {
   await page.goto(studio.url);
-  await expect(page.getByLabel("Model")).toHaveValue("tm2d");
+  await expect(page.getByLabel("Model")).toHaveValue("verve");
 }
 
 async function downloaded(page, action) {
@@ -123,7 +123,7 @@ test("a song becomes takes that are prompted, played, redone, exported, saved an
 
   await test.step("compare two takes, at three sizes", async () => {
     await page.keyboard.press("c");
-    await expect(page.locator(".title")).toHaveText([/^Take 2 · tm2d.* by mcm$/, /^Take 1 · tm2d, seed 4/]);
+    await expect(page.locator(".title")).toHaveText([/^Take 2 · verve.* by mcm$/, /^Take 1 · verve, seed 4/]);
     await page.getByLabel("Time", { exact: true }).fill(String(Math.round(beats[9])));
     await expect(page.locator(".subtitle")).toHaveText(["squat", ""]);
     for (const [width, height] of [

@@ -9,11 +9,13 @@
 
 /// The library's front door:
 ///
-///     const auto model = terpsi::load_model("tm2d");
+///     const auto model = terpsi::load_model("verve");
 ///     terpsi::write_output("dance.glb", terpsi::dance(*model, "song.mp3", {.seed = 7}));
 namespace terpsi {
 
 inline constexpr std::string_view kSeedingModel = "tm2d";
+/// The shipped model that follows words most surely. Where users name no model, it performs their prompts.
+inline constexpr std::string_view kDefaultActor = "tm2d";
 
 /// How prompts join the dance.
 enum class Fusion {
@@ -38,6 +40,9 @@ struct DanceOptions {
   /// shipped kSeedingModel makes one.
   std::optional<Motion> seed_motion;
   bool is_arranged = true;  ///< Steps come back with their section, and the song's end gets a held pose.
+  /// Another model, by name or file, whose dance takes this one's place within the prompts' ranges. It needs
+  /// the same clock, music features and styles. If it is empty, the model performs the prompts itself.
+  std::string actor;
 };
 
 struct MotionOptions {

@@ -15,6 +15,7 @@ struct Reprise {
   int first = 0;
   int beats = 0;
   int source = 0;  ///< Where they were first danced.
+  bool is_mirrored = false;
 };
 
 struct DancePlan {
@@ -25,6 +26,7 @@ struct DancePlan {
 /// Divides all of `grid` into phrases of about two bars within the song's sections, and asks of each as much
 /// energy as its music has: most in the fullest sections, less where there is no beat, and none in silence.
 /// `style` is an index into `styles`; without one, styles that suit the tempo and the section take turns.
+/// Styles with Style::phrases also get traits, turns and marks, and some phrases answered in the mirror.
 DancePlan plan_dance(const Rhythm& rhythm, const BeatGrid& grid, const std::vector<Style>& styles,
                      std::optional<int> style, Random& random);
 

@@ -111,6 +111,7 @@ int run(const DanceCall& call) {
   options.sampling.frames_per_step = call.frames_per_step;
   if (!call.seed_motion.empty())
     options.seed_motion = motion_on_floor(call.seed_motion, call.animation, call.input_bone_map);
+  if (call.model.empty()) options.actor = kDefaultActor;
   const auto model = model_for(call);
   warn_if_unused(*model, call.frames_per_step.has_value(), "--frames-per-step", "frames_per_step");
   if (!call.style.empty() && std::ranges::count(model->abilities().takes, "style") == 0)
@@ -127,7 +128,7 @@ int run(const MotionCall& call) {
   const MotionOptions options{call.duration,     call.seed,   call.fps,     call.raw,
                               sampling_of(call), call.speech, call.features};
   const auto character = character_from(call.character, outputs);
-  Performance performance = act(*model_for(call), decode_text(call.text), options, tell);
+  Performance performance = act(*model_for(call, kDefaultActor), decode_text(call.text), options, tell);
   performance.character = character;
   write_all(outputs, performance);
   return 0;

@@ -18,7 +18,7 @@ void add_sampling(CLI::App& command, GenerateArguments& call) {
   add("--temperature", call.temperature, 0.01, 10, "Higher is more varied and less tidy");
   add("--guidance", call.guidance, 0, 100, "How much the effect of words is exaggerated");
   add("--top-k", call.top_k, 1, 99999, "tm2d, unimumo: sample among this many likeliest tokens");
-  add("--steps", call.steps, 1, 10000, "mcm: diffusion steps; fewer are faster");
+  add("--steps", call.steps, 1, 10000, "verve, mcm: steps from noise to motion; fewer are faster");
   add("--eta", call.eta, 0, 1, "mcm: the noise added at each step, from 0 for DDIM to 1 for DDPM");
 }
 

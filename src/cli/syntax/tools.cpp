@@ -70,7 +70,7 @@ void describe(CLI::App& command, BonesCall& call) {
 void describe(CLI::App& command, ModelsCall& call) {
   command.add_option("MODEL", call.model, "Only this one, or a model file")->type_name("NAME|FILE");
   command.add_flag("--words", call.words, "Also list every word that it knows");
-  command.footer("Example: terpsi models tm2d --words");
+  command.footer("Example: terpsi models verve --words");
 }
 
 void describe(CLI::App& command, DemoCall& call) {
