@@ -47,6 +47,9 @@ void Choreographer::shape(Phrase& phrase, const Style& style, int kind, double i
   // Where no beat can be heard the groove is near 0, and stays so.
   phrase.groove = std::max(phrase.groove, kFirmGroove * std::min(1.0, phrase.groove / 0.1));
   Traits& traits = phrase.traits.emplace(traits_to_ask(idea, phrase.groove));
+  // Some styles have no low idea near the motif, and a drop still has to be seen.
+  constexpr float kCrouch = -1;
+  if (showpiece == kDrop) traits[kLevelTrait] = std::min(traits[kLevelTrait], kCrouch);
   traits[kLevelTrait] = std::max(traits[kLevelTrait], lowest);
   if (showpiece == kTurn) {
     turning_ = turning_ != 0 ? -turning_ : random.chance(0.5) ? 1 : -1;
