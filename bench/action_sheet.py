@@ -10,7 +10,7 @@ from common import ROOT, TERPSI, run
 
 
 def main() -> None:
-    listing = run(TERPSI, "models", "verve").partition("actions")[2]
+    listing = run(TERPSI, "models", "tm2d").partition("actions")[2]
     actions = [name.strip() for name in listing.split(",")]
     with tempfile.TemporaryDirectory() as folder:
         for index, action in enumerate(actions):

@@ -56,7 +56,7 @@ def as_bvh(work: Path, clips: list[tuple[str, int, bool]]) -> list[tuple[Path, i
 
 
 def copied_share(folder: Path, corpus: Path) -> float:
-    return float(evaluate(folder, "--training", corpus)["copied_share"])
+    return float(evaluate(folder, "--training", corpus, "--no-models")["copied_share"])
 
 
 def main() -> None:
@@ -67,7 +67,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folders = [Path(scratch) / str(number) for number in range(SETS)]
         dances = [dance for number, folder in enumerate(folders) for dance in dance_set(folder, number, styles)]
-        reports = [evaluate(folder, "--reference", work / "aist" / "motions") for folder in folders]
+        reports = [evaluate(folder, "--reference", work / "aist" / "motions", "--no-models") for folder in folders]
         for score in SCORES:
             values = [report[score] for report in reports]
             print(f"{score} {np.mean(values):.1f} ({min(values):.1f} to {max(values):.1f})", flush=True)

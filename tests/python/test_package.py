@@ -30,10 +30,13 @@ def dances(samples):
     return [terpsi.dance(samples, 44100, seed=seed) for seed in range(3)]
 
 
-def test_a_dance_is_the_commands(tmp_path):
+# The two programs round differently. Tokens take that up, but the default model goes on from its own numbers.
+@pytest.mark.parametrize(("model", "metres"), [("tm2d", 1e-4), (None, 0.01)])
+def test_a_dance_is_the_commands(tmp_path, model, metres):
     command(
         "dance",
         SONG,
+        *(["--model", model] if model else []),
         "--style",
         "pop",
         "--seed",
@@ -48,8 +51,10 @@ def test_a_dance_is_the_commands(tmp_path):
         tmp_path / "a.npy",
     )
     with pytest.warns(UserWarning, match="'xyzzy'"):
-        dance = terpsi.dance(SONG, style="pop", seed=2, start=1, duration=5, prompts=[(2, 5, "jump xyzzy")])
-    np.testing.assert_allclose(dance.joints, np.load(tmp_path / "a.npy"), atol=1e-4)
+        dance = terpsi.dance(
+            SONG, model=model, style="pop", seed=2, start=1, duration=5, prompts=[(2, 5, "jump xyzzy")]
+        )
+    np.testing.assert_allclose(dance.joints, np.load(tmp_path / "a.npy"), atol=metres)
     assert (dance.rotations.shape, dance.duration, dance.prompts) == ((150, 24, 4), 5, [(1, 4, "jump xyzzy")])
     assert "pop" in terpsi.models("tm2d")[0].styles
 
