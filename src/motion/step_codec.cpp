@@ -128,8 +128,8 @@ std::vector<TrackCurve> fit_coasting(StepCodec& codec, const std::vector<Moments
   return curves;
 }
 
-/// Very smooth motion coasts so far that a track with few curves overshoots more with every step. Such a track
-/// is made to coast less, until a disturbance of it dies away.
+/// Very smooth motion coasts so far that a track with few curves overshoots more with every step. Such a
+/// track is made to coast less, until a disturbance of it dies away.
 void damp_unstable_tracks(StepCodec& codec) {
   constexpr int kMostRounds = 30;
   constexpr int kSteps = 24;
