@@ -143,7 +143,7 @@ struct PrepareCall {
 struct TrainCall {
   std::string model, corpus, output;
   std::string preset = "small";
-  std::string config, init, from_stage, from, clip, encodec, musicgen, t5;
+  std::string config, init, from_stage, from, clip, encodec, musicgen, t5, text_encoder;
   std::uint64_t seed = 0;
   bool resume = false;
   bool overfit = false;

@@ -23,21 +23,22 @@ Motion cut_out(const Motion& whole, const Caption& caption) {
   const long frames = std::max(2L, std::lround((end - caption.start) * whole.fps));
   Motion cut = sample_frames(whole, steps(std::round(caption.start * whole.fps), 1, frames), whole.fps);
   start_facing(cut, headings(to_world(cut), cut.fps)[0]);
-  return cut;
+  return isolated(cut, caption.part);
 }
 
 void add_take(const Take& take, bool held_out, std::vector<Action>& actions, const Reporter& report) {
   const Caption& source = *take.front();
   Motion whole = read_animation(source.file, source.animation).motion;
   put_on_stage(whole);
-  std::map<std::pair<double, std::optional<double>>, std::size_t> cuts;
+  std::map<std::tuple<double, std::optional<double>, Span, BodyPart>, std::size_t> cuts;
   for (const Caption* caption : take) {
     try {
       if (words_of(caption->text).empty()) throw Error("'{}' names no movement", excerpt(caption->text));
-      const std::pair range(caption->start, caption->end);
+      const std::tuple range(caption->start, caption->end, caption->span, caption->part);
       if (!cuts.contains(range)) {
         const std::string name = source.animation.empty() ? source.file.stem().string() : source.animation;
-        actions.push_back({name, caption->kind, {}, cut_out(whole, *caption), held_out});
+        actions.push_back(
+            {name, caption->kind, {}, cut_out(whole, *caption), held_out, {}, caption->span, caption->part});
         cuts[range] = actions.size() - 1;
       }
       actions[cuts[range]].captions.push_back(caption->text);

@@ -5,38 +5,20 @@
 #include <set>
 
 #include "acting.hpp"
+#include "wordings.hpp"
 
 namespace terpsi {
-namespace {
-
-/// The other ways to say `caption`. Those of its mirror image serve too.
-std::vector<std::string> wordings_of(const Corpus& corpus, const std::string& caption, bool held_out) {
-  std::vector<std::string> texts;
-  if (corpus.wordings.empty()) return texts;
-  const std::string mirror = mirrored_text(caption);
-  const std::string plain = plain_text(caption);
-  for (const std::string& key : std::set{plain, mirror}) {
-    const auto [first, end] = corpus.wordings.equal_range(key);
-    for (auto entry = first; entry != end; ++entry) {
-      const Wording& wording = entry->second;
-      if (wording.held_out == held_out)
-        texts.push_back(key == plain ? wording.text : mirrored_text(wording.text));
-    }
-  }
-  return texts;
-}
-
-}  // namespace
 
 std::vector<std::string> vocabulary_of(const Corpus& corpus) {
-  std::vector<std::string> texts;
+  std::set<std::string> captions;
   for (const Action& action : corpus.actions) {
-    if (action.held_out) continue;
-    for (const std::string& caption : action.captions) {
-      auto wordings = wordings_of(corpus, caption, /*held_out=*/false);
-      wordings.push_back(caption);
-      for (const std::string& text : wordings) texts.insert(texts.end(), {text, mirrored_text(text)});
-    }
+    if (!action.held_out) captions.insert(action.captions.begin(), action.captions.end());
+  }
+  std::vector<std::string> texts;
+  for (const std::string& caption : captions) {
+    auto wordings = wordings_of(corpus, caption, /*held_out=*/false);
+    wordings.push_back(caption);
+    for (const std::string& text : wordings) texts.insert(texts.end(), {text, mirrored_text(text)});
   }
   return Vocabulary::gather(texts);
 }

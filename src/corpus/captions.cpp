@@ -25,6 +25,18 @@ std::optional<double> time_in(const TableRow& row, const std::string& column) {
   return seconds;
 }
 
+/// The place among `names` of the row's cell in `column`.
+std::size_t choice_in(const TableRow& row, const std::string& column,
+                      std::span<const std::string_view> names) {
+  const std::string& cell = row.cells.at(column);
+  const auto found = std::ranges::find(names, plain_name(cell), plain_name);
+  if (found == names.end()) {
+    throw Error("line {}: the {} must be empty or one of {}, not '{}'", row.line, column,
+                fmt::join(names.subspan(1), ", "), excerpt(cell));
+  }
+  return found - names.begin();
+}
+
 Path located(std::string name, const Path& beside, const std::vector<Path>& folders) {
   std::ranges::replace(name, '\\', '/');
   for (const Path& folder : folders) {
@@ -61,7 +73,9 @@ std::vector<Caption> read_captions(const Path& file, const std::vector<Path>& fo
                                       {"start", "from"},
                                       {"end", "to"},
                                       {"action"},
-                                      {"split"}});
+                                      {"split"},
+                                      {"action_span"},
+                                      {"body_part"}});
   return about_file(file, [&] {
     std::vector<Caption> captions;
     for (const TableRow& row : rows) {
@@ -71,7 +85,9 @@ std::vector<Caption> read_captions(const Path& file, const std::vector<Path>& fo
                       time_in(row, "end"),
                       row.cells.at("action"),
                       row.cells.at("caption"),
-                      held_out_in(row)};
+                      held_out_in(row),
+                      static_cast<Span>(choice_in(row, "action_span", kSpanNames)),
+                      static_cast<BodyPart>(choice_in(row, "body_part", kBodyPartNames))};
       if (caption.end && *caption.end <= caption.start)
         throw Error("line {}: it ends before it starts", row.line);
       captions.push_back(std::move(caption));

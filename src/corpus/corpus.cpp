@@ -11,7 +11,7 @@
 namespace terpsi {
 namespace {
 
-constexpr ArchiveFormat kCorpusFormat = {"corpus", 6};
+constexpr ArchiveFormat kCorpusFormat = {"corpus", 7};
 
 StoredRows stored_rows(const MappedArchive& archive, std::string_view group, std::size_t index,
                        long columns) {
@@ -45,10 +45,19 @@ void store_actions(const Corpus& corpus, Archive& archive) {
                        {"captions", action.captions},
                        {"fps", action.motion.fps},
                        {"held_out", action.held_out}});
+    if (action.span != Span::kFree) actions.back()["span"] = kSpanNames[static_cast<int>(action.span)];
+    if (action.part != BodyPart::kWhole)
+      actions.back()["part"] = kBodyPartNames[static_cast<int>(action.part)];
   }
   Json& wordings = archive.description["wordings"] = Json::array();
   for (const auto& [caption, wording] : corpus.wordings)
     wordings.push_back({{"caption", caption}, {"text", wording.text}, {"held_out", wording.held_out}});
+}
+
+std::size_t place_among(std::span<const std::string_view> names, const std::string& name) {
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end()) throw Error("the corpus is damaged: an action is marked as '{}'", excerpt(name));
+  return found - names.begin();
 }
 
 /// Version 1 has none.
@@ -57,6 +66,8 @@ void restore_actions(const MappedArchive& archive, Corpus& corpus) {
     const StoredRows rows = stored_rows(archive, "action", corpus.actions.size(), kPoseColumns);
     Action action{entry.at("name"), entry.at("kind"), entry.at("captions"), {}, entry.at("held_out"), rows};
     action.motion.fps = entry.at("fps");
+    action.span = static_cast<Span>(place_among(kSpanNames, entry.value("span", "")));
+    action.part = static_cast<BodyPart>(place_among(kBodyPartNames, entry.value("part", "")));
     if (action.captions.empty() || rows.rows() < 2 || !(action.motion.fps > 0) ||
         static_cast<double>(rows.rows()) / action.motion.fps > limits::kSeconds) {
       throw Error("the corpus is damaged: action {} is not consistent", corpus.actions.size());
@@ -111,6 +122,10 @@ TrackSource source_from(const Json& entry, const Path& corpus_file) {
 
 /// Older releases then still open what they can.
 int lowest_version_for(const Corpus& corpus) {
+  const auto is_marked = [](const Action& action) {
+    return action.span != Span::kFree || action.part != BodyPart::kWhole;
+  };
+  if (std::ranges::any_of(corpus.actions, is_marked)) return 7;
   if (std::ranges::any_of(corpus.clips, [](const Clip& clip) { return !clip.glitches.empty(); })) return 6;
   if (std::ranges::any_of(corpus.tracks, &Track::held_out)) return 5;
   if (corpus.music_features == FeatureSet::kDanceAnyWay) return 4;

@@ -85,6 +85,21 @@ std::vector<std::string> words_of(std::string_view text) {
   return split_words(text, /*with_fillers=*/false);
 }
 
+std::vector<std::string> all_words_of(std::string_view text) {
+  return split_words(text, /*with_fillers=*/true);
+}
+
+std::vector<std::string> sentence_words(std::string_view text) {
+  auto words = all_words_of(text);
+  const auto is_filler = [](const std::string& word) { return is_among(word, lexicon::kFillers); };
+  words.erase(words.begin(), std::ranges::find_if_not(words, is_filler));
+  return words;
+}
+
+bool is_among(std::string_view word, std::string_view listed) {
+  return std::ranges::count(split(listed), word) > 0;
+}
+
 std::string plain_text(std::string_view text) {
   return fmt::format("{}", fmt::join(words_of(text), " "));
 }

@@ -3,7 +3,7 @@
 namespace terpsi {
 namespace {
 
-class PlacedModel : public Model {
+class PlacedModel : public Model, private Actor {
  public:
   PlacedModel(std::unique_ptr<TrainableModel> model, const nn::Placement& placement)
       : model_(std::move(model)), placement_(placement) {
@@ -45,7 +45,25 @@ class PlacedModel : public Model {
     return model_->caption_motion(motion);
   }
 
+  [[nodiscard]] const Actor* actor() const override { return model_->actor() != nullptr ? this : nullptr; }
+
  private:
+  [[nodiscard]] ActionSketch sketch(const std::string& text) const override {
+    const nn::PlacementScope scope(placement_);
+    return model_->actor()->sketch(text);
+  }
+
+  [[nodiscard]] Motion perform(const ActionOrder& order, const Sampling& sampling,
+                               Random& random) const override {
+    const nn::PlacementScope scope(placement_);
+    return model_->actor()->perform(order, sampling, random);
+  }
+
+  [[nodiscard]] Familiarity familiarity_with(const std::string& text) const override {
+    const nn::PlacementScope scope(placement_);
+    return model_->actor()->familiarity_with(text);
+  }
+
   std::unique_ptr<TrainableModel> model_;
   nn::Placement placement_;
 };

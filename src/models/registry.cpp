@@ -87,6 +87,7 @@ Archive to_archive(const TrainableModel& model) {
   if (spec.given_columns > 0) archive.description["given_columns"] = spec.given_columns;
   if (!spec.music_words.empty()) archive.description["music_words"] = spec.music_words;
   if (!spec.caption_words.empty()) archive.description["caption_words"] = spec.caption_words;
+  if (!spec.word_pieces.empty()) archive.description["word_pieces"] = spec.word_pieces;
   nn::store(nn::state_of(model), archive);
   return archive;
 }
@@ -99,7 +100,7 @@ std::unique_ptr<TrainableModel> from_archive(const Archive& archive) {
                              description.value("words", none), description.value("actions", none),
                              feature_set_named(description.value("music_features", "fact35")),
                              description.value("given_columns", 0L), description.value("music_words", none),
-                             description.value("caption_words", none)});
+                             description.value("caption_words", none), description.value("word_pieces", "")});
   nn::restore(nn::state_of(*model), archive);
   model->eval();
   return model;
@@ -125,7 +126,7 @@ std::unique_ptr<Model> load_model_on(const Device& device, const std::string& na
   const Path file = model_file(name_or_file);
   auto model = about_json_file(file, [&] { return from_archive(read_archive(file, kModelFormat)); });
   if (!placement.device.is_cpu() || placement.is_mixed) return placed(std::move(model), placement);
-  if (model->dances_step_by_step()) nn::pack_weights(*model);
+  if (model->dances_step_by_step()) nn::pack_weights(model->stepping_part());
   return model;
 }
 

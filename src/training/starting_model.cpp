@@ -4,6 +4,7 @@
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/action_sampler.hpp"
 #include "terpsi/models/unimumo/musicgen.hpp"
+#include "terpsi/nn/bert_text.hpp"
 #include "terpsi/nn/clip_text.hpp"
 #include "terpsi/nn/encodec.hpp"
 #include "terpsi/nn/t5.hpp"
@@ -23,6 +24,7 @@ void choose_folders(ModelSpec& spec, const TrainRequest& request, const Reporter
   };
   if (choose(request.clip, "/text/clip", nn::kClip))
     report("warning: the paper reads text with CLIP; without --clip, words are learnt from the corpus");
+  choose(request.text_encoder, "/reader/teacher", nn::kBert);
   std::string wanted;
   if (choose(request.encodec, "/pretrained/encodec", nn::kEncodec)) wanted += "\n  " + nn::kEncodec.advice();
   if (choose(request.musicgen, "/pretrained/musicgen", unimumo::kMusicGen))
@@ -67,6 +69,7 @@ std::unique_ptr<TrainableModel> starting_model(const TrainRequest& request, cons
   if (earlier) {
     // Laid over the defaults, for the settings that are newer than its file.
     spec.config = overridden(preset_config(request.model, "small"), earlier->spec().config);
+    spec.word_pieces = earlier->spec().word_pieces;
   } else if (request.preset == "paper" && corpus.clock.unit == Clock::Unit::kBeats) {
     report("warning: the paper counts in seconds, and this corpus in beats; see 'prepare --clock seconds'");
   }

@@ -14,7 +14,7 @@
 namespace terpsi {
 namespace {
 
-constexpr ArchiveFormat kCheckpointFormat = {"checkpoint", 6};
+constexpr ArchiveFormat kCheckpointFormat = {"checkpoint", 7};
 constexpr int kStepsPerLog = 50;
 constexpr int kStepsPerValidation = 500;
 constexpr int kValidationBatches = 4;

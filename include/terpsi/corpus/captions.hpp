@@ -16,6 +16,8 @@ struct Caption {
   std::string kind;
   std::string text;
   std::optional<bool> held_out;
+  Span span = Span::kFree;
+  BodyPart part = BodyPart::kWhole;
 };
 
 /// Reads a captions.csv. Its files are looked for beside it, and then in `folders`.

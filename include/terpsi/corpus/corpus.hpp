@@ -8,6 +8,7 @@
 #include "terpsi/audio/feature_set.hpp"
 #include "terpsi/base/json.hpp"
 #include "terpsi/base/mapped_archive.hpp"
+#include "terpsi/corpus/action_kinds.hpp"
 #include "terpsi/corpus/music_captions.hpp"
 #include "terpsi/motion/clock.hpp"
 
@@ -74,6 +75,8 @@ struct Action {
   Motion motion;  ///< In seconds at the take's own rate, on the floor, and facing front at first.
   bool held_out = false;
   StoredRows stored;  ///< As in Clip.
+  Span span = Span::kFree;
+  BodyPart part = BodyPart::kWhole;  ///< The rest of the body stands at ease in `motion`.
 
   [[nodiscard]] Motion whole() const;
 };

@@ -11,6 +11,15 @@ namespace terpsi {
 /// without those such as "a", "person" and "does".
 std::vector<std::string> words_of(std::string_view text);
 
+/// All words of `text`, written in the same way.
+std::vector<std::string> all_words_of(std::string_view text);
+
+/// The same without those such as "a person does a" that lead up to the first word of movement.
+std::vector<std::string> sentence_words(std::string_view text);
+
+/// Whether `word` is one of those `listed` between spaces.
+bool is_among(std::string_view word, std::string_view listed);
+
 /// words_of(), joined by spaces.
 std::string plain_text(std::string_view text);
 

@@ -6,6 +6,7 @@
 #include "terpsi/base/random.hpp"
 #include "terpsi/corpus/conditions.hpp"
 #include "terpsi/corpus/styles.hpp"
+#include "terpsi/models/actor.hpp"
 #include "terpsi/nn/device.hpp"
 
 namespace terpsi {
@@ -22,6 +23,7 @@ struct ModelSpec {
   long given_columns = 0;                  ///< Of FeatureSet::kGiven.
   std::vector<std::string> music_words;    ///< Its Vocabulary for texts about music.
   std::vector<std::string> caption_words;  ///< What it writes captions with.
+  std::string word_pieces;                 ///< The list of its Actor's WordPieces. Empty if it has no actor.
 
   [[nodiscard]] long music_columns() const {
     return given_columns > 0 ? given_columns : columns_of(music_features);
@@ -85,6 +87,9 @@ class Model {
   [[nodiscard]] virtual std::string caption_music(const Recording& recording, double seconds) const;
   /// `motion` is in seconds, and on the floor.
   [[nodiscard]] virtual std::string caption_motion(const Motion& motion) const;
+
+  /// Null for most models. One that has an actor performs text with it, and dance() takes no directions.
+  [[nodiscard]] virtual const Actor* actor() const { return nullptr; }
 };
 
 inline constexpr std::string_view kDefaultModel = "verve";

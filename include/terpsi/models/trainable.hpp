@@ -30,6 +30,9 @@ class TrainableModel : public Model, public nn::Block {
   /// Whether it runs a few rows at a time, and so gains by nn::pack_weights(). Whole windows gain nothing.
   [[nodiscard]] virtual bool dances_step_by_step() const { return false; }
 
+  /// The part of it that does.
+  [[nodiscard]] virtual const nn::Module& stepping_part() const { return *this; }
+
   /// Copies the weights of `earlier`. Those that it lacks, such as for new words, stay as they are.
   void inherit(const TrainableModel& earlier);
 
@@ -46,7 +49,7 @@ class TrainableModel : public Model, public nn::Block {
   ModelSpec spec_;
 };
 
-inline constexpr ArchiveFormat kModelFormat = {"model", 6};
+inline constexpr ArchiveFormat kModelFormat = {"model", 7};
 
 /// The configuration of a model's preset, such as "small".
 Json preset_config(std::string_view model, std::string_view preset);

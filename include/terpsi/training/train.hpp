@@ -51,6 +51,8 @@ struct TrainRequest {
   /// Batches in each step, over all processes; 0 for one each. The weights depend on it, and not on how many
   /// processes share them.
   int batches = 0;
+  /// Optional, for verve: a Hugging Face folder with a BERT model, which teaches it English.
+  Path text_encoder;
 };
 
 /// Runs a model's stages in order, and returns whether they all finished. With the same thread count,

@@ -253,7 +253,8 @@ int run(const TrainCall& call) {
                        .t5 = call.t5,
                        .device = device_from(call.device),
                        .membership = membership,
-                       .batches = call.batches};
+                       .batches = call.batches,
+                       .text_encoder = call.text_encoder};
   if (call.estimate) {
     print_costs(estimate_training(request, tell), std::max(1, call.batches));
     return 0;

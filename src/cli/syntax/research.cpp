@@ -166,6 +166,11 @@ void describe(CLI::App& command, TrainCall& call) {
   add_folder("--encodec", call.encodec, "EnCodec");
   add_folder("--musicgen", call.musicgen, "MusicGen");
   add_folder("--t5", call.t5, "T5");
+  command
+      .add_option("--text-encoder", call.text_encoder,
+                  "For verve: a Hugging Face folder with a BERT model such as all-MiniLM-L6-v2, to learn "
+                  "English from")
+      ->type_name("FOLDER");
   command.add_flag("--overfit", call.overfit, "Repeat one batch, to check that the model can learn");
   command.add_option("--threads", call.threads, "How many cores to use (default: all)")
       ->transform(number_between(1, 1024))

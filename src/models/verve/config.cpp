@@ -5,8 +5,50 @@
 
 namespace terpsi::verve {
 
+using nn::require_range;
+
+namespace {
+
+void validate_text_branch(const Config& config) {
+  const ReaderConfig& reader = config.reader;
+  const ActorConfig& actor = config.actor;
+  for (const auto& [name, width, heads_name, heads] :
+       {std::tuple("reader.width", reader.width, "reader.heads", reader.heads),
+        std::tuple("actor.width", actor.width, "actor.heads", actor.heads),
+        std::tuple("actor.text_width", actor.text_width, "actor.heads", actor.heads)}) {
+    require_range(heads_name, heads, 1, 64);
+    require_range(name, width, 1, 2048);
+    nn::require_multiple(name, width, fmt::format("'{}'", heads_name), heads);
+  }
+  require_range("reader.teacher_width", reader.teacher_width, 1, 2048);
+  require_range("reader.layers", reader.layers, 0, 24);
+  require_range("reader.most_pieces", reader.most_pieces, 3, 126);
+  require_range("reader.batch", reader.batch, 1, 4096);
+  nn::require_workable("reader", reader.schedule);
+  require_range("actor.layers", actor.layers, 0, 24);
+  require_range("actor.hidden", actor.hidden, 1, 8192);
+  require_range("actor.text_layers", actor.text_layers, 0, 24);
+  require_range("actor.batch", actor.batch, 1, 4096);
+  nn::require_workable("actor", actor.schedule);
+  require_range("actor.noise_centre", actor.noise_centre, -2, 4);
+  require_range("actor.blank_text", actor.blank_text, 0, 1);
+  require_range("actor.stray_words", actor.stray_words, 0, 1);
+  require_range("actor.word_blur", actor.word_blur, 0, 10);
+
+  const ActingConfig& acting = config.acting;
+  require_range("acting.steps", acting.steps, 1, 1000);
+  require_range("acting.temperature", acting.temperature, 0.01, 10);
+  require_range("acting.eta", acting.eta, 0, 1);
+  require_range("acting.least_noise", acting.least_noise, 0.01, 10);
+  require_range("acting.guidance", acting.guidance, 0, 100);
+  require_range("acting.side_guidance", acting.side_guidance, 0, 100);
+  require_range("acting.guided_noise", acting.guided_noise, 0.01, 100);
+}
+
+}  // namespace
+
 void validate(const Config& config) {
-  using nn::require_range;
+  validate_text_branch(config);
   const CodecConfig& codec = config.codec;
   require_range("codec.frames", codec.frames, 2 * StepCodec::kFewestCurves, 64);
   require_range("codec.pose_components", codec.pose_components, 1,

@@ -1,7 +1,7 @@
 #include <cmath>
-#include <numbers>
 
 #include "network.hpp"
+#include "noise.hpp"
 #include "terpsi/base/watch.hpp"
 
 namespace terpsi::verve {
@@ -54,8 +54,9 @@ class Network::Generation {
     Tensor mean = own;
     for (long other = 1; other < means.size(0); ++other)
       mean = mean.add(own - means[other], readings.pushes[other - 1]);
-    const Tensor remainder = network_.flow_->draw(noise(readings.temperature),
-                                                  network_.context_of(hidden.narrow(0, 0, 1), own), course_);
+    const Tensor remainder =
+        network_.flow_->draw(normal_noise(1, sizes_.size(0), readings.temperature, random_),
+                             network_.context_of(hidden.narrow(0, 0, 1), own), course_);
     advance(mean / sizes_ + log_scales[0].exp() * remainder);
   }
 
@@ -137,15 +138,6 @@ class Network::Generation {
   static Tensor row_of(const RowVector& values) {
     Tensor row = torch::empty({1, values.size()});
     std::copy_n(values.data(), values.size(), row.data_ptr<float>());
-    return row;
-  }
-
-  Tensor noise(double deviation) {
-    Tensor row = torch::empty({1, sizes_.size(0)});
-    for (float& value : std::span(row.data_ptr<float>(), row.numel())) {
-      const double radius = std::sqrt(-2 * std::log(1 - random_.uniform()));
-      value = static_cast<float>(deviation * radius * std::cos(2 * std::numbers::pi * random_.uniform()));
-    }
     return row;
   }
 

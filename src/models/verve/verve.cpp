@@ -5,6 +5,7 @@
 #include "stored_codec.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/nn/motion_layout.hpp"
+#include "text_branch.hpp"
 
 namespace terpsi::verve {
 namespace {
@@ -38,13 +39,25 @@ class Verve : public TrainableModel {
       : TrainableModel(model_spec),
         config_(config),
         codec_(add<StoredCodec>("codec", config.codec)),
-        network_(add<Network>("network", config, static_cast<int>(model_spec.styles.size()),
-                              static_cast<int>(model_spec.words.size()))) {}
+        network_(
+            add<Network>("network", config, static_cast<int>(model_spec.styles.size()),
+                         model_spec.word_pieces.empty() ? static_cast<int>(model_spec.words.size()) : 0)) {
+    if (model_spec.word_pieces.empty()) return;
+    const auto reader = add<Reader>("reader", config.reader, model_spec.word_pieces);
+    const int tracks = StepCodec::kRootTracks + config.codec.pose_components;
+    text_branch_.emplace(
+        spec(), config,
+        TextBranch::Modules{codec_, reader,
+                            add<SceneNetwork>("actor", config.actor, reader->width(), tracks)});
+  }
 
   [[nodiscard]] Abilities abilities() const override {
     if (spec().words.empty()) return {{"music", "style"}, {"motion"}};
+    if (text_branch_) return {{"music", "style", "text"}, {"motion"}, config_.reader.most_pieces, true};
     return {{"music", "style", "text"}, {"motion"}, config_.network.text_words};
   }
+
+  [[nodiscard]] const Actor* actor() const override { return text_branch_ ? &*text_branch_ : nullptr; }
 
   [[nodiscard]] std::map<std::string, std::vector<std::string>> row_names() const override {
     auto styles = names_of(spec().styles);
@@ -53,7 +66,8 @@ class Verve : public TrainableModel {
   }
 
   [[nodiscard]] bool dances_step_by_step() const override { return true; }
-  [[nodiscard]] int format_version() const override { return 6; }
+  [[nodiscard]] const nn::Module& stepping_part() const override { return *network_; }
+  [[nodiscard]] int format_version() const override { return text_branch_ ? 7 : 6; }
 
   [[nodiscard]] Motion dance(const Conditions& conditions, const Sampling& sampling,
                              Random& random) const override {
@@ -74,7 +88,7 @@ class Verve : public TrainableModel {
     if (!spec().words.empty() && spec().words != vocabulary_of(corpus))
       throw Error("the corpus has other words than the model");
     Augmentation augmentation = config_.augmentation;
-    if (spec().words.empty()) augmentation.prompted = 0;
+    if (spec().words.empty() || text_branch_) augmentation.prompted = 0;
     const Samplers dances(corpus, augmentation, /*with_untimed=*/false);
     if (dances[Split::kTraining].empty()) throw Error("the corpus has no dance to train on");
     const Samplers any_motion(corpus, config_.augmentation, /*with_untimed=*/true);
@@ -104,15 +118,18 @@ class Verve : public TrainableModel {
         example = dances[split].sample((config_.network.example_steps + 1) * frames, random);
       return network_->losses(codec_->get(), examples, random);
     };
-    return {
+    std::vector<nn::Stage> stages = {
         {"codec", {}, fit, {}, accuracy},
         {.name = "network", .schedule = config_.network.schedule, .losses = prediction, .orthogonal = true}};
+    if (text_branch_) std::ranges::copy(text_branch_->stages(corpus), std::back_inserter(stages));
+    return stages;
   }
 
  private:
   Config config_;
   std::shared_ptr<StoredCodec> codec_;
   std::shared_ptr<Network> network_;
+  std::optional<TextBranch> text_branch_;
 };
 
 }  // namespace
@@ -133,6 +150,7 @@ ModelSpec fit_to(ModelSpec spec, const Corpus& corpus) {
   constexpr int kPhrasesPerStyle = 200;
   for (int style = 0; style < std::ssize(spec.styles); ++style)
     spec.styles[style].phrases = measure_phrases(corpus, style, kPhrasesPerStyle);
+  fit_reader(spec);
   return spec;
 }
 

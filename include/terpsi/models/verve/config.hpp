@@ -1,6 +1,11 @@
 #pragma once
 
+#include "terpsi/corpus/scenes.hpp"
 #include "terpsi/nn/stage.hpp"
+
+namespace terpsi {
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(SceneMix, free, layered, chained, retimed)
+}  // namespace terpsi
 
 /// The defaults are the `small` preset. Model files store every value; one that an older file lacks takes
 /// the default, so a default that is added must leave such a model as it was.
@@ -52,6 +57,52 @@ struct SamplingConfig {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(SamplingConfig, steps, temperature, text_temperature,
                                                 guidance, text_guidance, side_guidance, slip)
 
+/// What gives the actor a vector for each word piece.
+struct ReaderConfig {
+  std::string teacher;    ///< The folder of a BERT model. With none, words are learnt from the corpus alone.
+  int teacher_width = 1;  ///< Set from that.
+  bool is_distilled = true;  ///< If not, the teacher itself reads, and its folder is needed to make motion.
+  int width = 128;
+  int heads = 4;
+  int layers = 2;
+  int most_pieces = 46;  ///< Of a longer text, only so many are read.
+  int batch = 48;
+  nn::Schedule schedule = {.steps = 500, .warmup = 20, .learning_rate = 4e-3, .weight_decay = 0};
+};
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(ReaderConfig, teacher, teacher_width, is_distilled, width,
+                                                heads, layers, most_pieces, batch, schedule)
+
+struct ActorConfig {
+  int layers = 5;  ///< With 0 there is no actor, and the network that dances learns the words itself.
+  int width = 256;
+  int hidden = 512;
+  int heads = 4;
+  int text_width = 128;
+  int text_layers = 2;
+  int batch = 160;  ///< Scenes.
+  nn::Schedule schedule = {.steps = 4000, .warmup = 60, .learning_rate = 4e-3, .weight_decay = 0.05};
+  double noise_centre = 1.2;  ///< The mean logarithm of the noise's deviation in training.
+  double blank_text = 0.1;    ///< The share of scenes that lose their text, for guidance.
+  double stray_words = 0.12;  ///< The share of texts that gain any one word piece.
+  double word_blur = 0.25;    ///< The deviation of the noise on the reader's vectors.
+};
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(ActorConfig, layers, width, hidden, heads, text_width,
+                                                text_layers, batch, schedule, noise_centre, blank_text,
+                                                stray_words, word_blur)
+
+/// How the actor is sampled.
+struct ActingConfig {
+  int steps = 16;
+  double temperature = 1;
+  double eta = 0.5;             ///< How much of the noise is drawn anew in each step.
+  double least_noise = 0.2;     ///< Its deviation in the last.
+  double guidance = 1.5;        ///< How far a scene is pushed on from one with no text,
+  double side_guidance = 0.75;  ///< and from one with the text for the other side.
+  double guided_noise = 3;      ///< Guidance fades out below this deviation.
+};
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(ActingConfig, steps, temperature, eta, least_noise, guidance,
+                                                side_guidance, guided_noise)
+
 struct Config {
   CodecConfig codec;
   NetworkConfig network;
@@ -66,8 +117,14 @@ struct Config {
                                .paused = 0.2,
                                .struck = 0.12,
                                .bold = 0.35};
+  // These count only in a model with ModelSpec::word_pieces.
+  ReaderConfig reader;
+  ActorConfig actor;
+  ActingConfig acting;
+  SceneMix scenes;
 };
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Config, codec, network, sampling, augmentation)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Config, codec, network, sampling, augmentation, reader, actor,
+                                                acting, scenes)
 
 /// Throws, naming the setting, if a value is out of range.
 void validate(const Config& config);

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "terpsi/base/random.hpp"
+#include "terpsi/corpus/action_kinds.hpp"
+
+namespace terpsi {
+
+struct Sampling;
+
+/// What an Actor makes of a text before it moves.
+struct ActionSketch {
+  Span span = Span::kFree;  ///< The likeliest.
+  /// How long it would take, for each Span. That of an ongoing action means nothing.
+  std::array<double, kSpanNames.size()> seconds{};
+  bool leaves_legs_free = false;
+};
+
+struct ActionOrder {
+  std::string text;
+  Span span = Span::kFree;
+  double seconds = 4;   ///< It is rounded to quarters.
+  double strength = 1;  ///< Scales the guidance towards the text.
+};
+
+/// How near a text is to what an Actor learnt from.
+struct Familiarity {
+  /// Its words that training had nothing like, and how many it has in all, not counting such as "the".
+  std::vector<std::string> strange_words;
+  long words = 0;
+  bool looks_english = true;
+  bool is_cut_short = false;                 ///< It is longer than the actor reads.
+  std::vector<std::string> nearest_actions;  ///< The ModelSpec::actions that are most like it, best first.
+};
+
+/// The part of a model that turns an English sentence into motion, in real time and with no music.
+class Actor {
+ public:
+  virtual ~Actor() = default;
+
+  [[nodiscard]] virtual ActionSketch sketch(const std::string& text) const = 0;
+  /// It starts at the origin, facing front, in whatever pose the action starts with.
+  [[nodiscard]] virtual Motion perform(const ActionOrder& order, const Sampling& sampling,
+                                       Random& random) const = 0;
+  [[nodiscard]] virtual Familiarity familiarity_with(const std::string& text) const = 0;
+};
+
+}  // namespace terpsi

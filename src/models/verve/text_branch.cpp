@@ -1,0 +1,119 @@
+#include "text_branch.hpp"
+
+#include "terpsi/base/text.hpp"
+#include "terpsi/corpus/words.hpp"
+
+namespace terpsi::verve {
+namespace {
+
+/// Half of the texts have some words swapped for any others, so that the reader learns all of its pieces.
+std::vector<Pieces> draw_texts(const SceneSampler& scenes, const Reader& reader, int count, double swapped,
+                               Random& random) {
+  std::vector<Pieces> texts(count);
+  for (Pieces& text : texts) {
+    text = reader.spell(scenes.sample(random).text);
+    const double share = random.chance(0.5) ? swapped : 0;
+    for (int& piece : std::span(text).subspan(1, text.size() - 2)) {
+      if (random.chance(share)) piece = random.below(reader.pieces().size());
+    }
+  }
+  return texts;
+}
+
+/// What a reader with no teacher spells with.
+std::vector<std::string> own_pieces(std::vector<std::string> words) {
+  for (const char letter : std::string_view("abcdefghijklmnopqrstuvwxyz0123456789")) {
+    if (std::ranges::count(words, std::string{letter}) == 0) words.push_back({letter});
+    words.push_back(std::string("##") + letter);
+  }
+  return words;
+}
+
+}  // namespace
+
+ActionSketch TextBranch::sketch(const std::string& text) const {
+  const torch::InferenceMode inference;
+  return modules_.network->sketch(*modules_.reader, text);
+}
+
+Motion TextBranch::perform(const ActionOrder& order, const Sampling& sampling, Random& random) const {
+  const torch::InferenceMode inference;
+  ActingConfig acting = config_.acting;
+  acting.temperature = sampling.temperature.value_or(acting.temperature);
+  acting.guidance = sampling.guidance.value_or(acting.guidance);
+  acting.eta = sampling.eta.value_or(acting.eta);
+  return scene_motion(modules_.codec->get(),
+                      modules_.network->generate(*modules_.reader, order, acting, random));
+}
+
+Familiarity TextBranch::familiarity_with(const std::string& text) const {
+  // The cosine from which two words mostly mean the same, such as "hurl" and "throw".
+  constexpr double kAlike = 0.6;
+  constexpr long kOffered = 3;
+  const torch::InferenceMode inference;
+  const Reader& reader = *modules_.reader;
+  const auto unseen = Vocabulary(spec_.words).read(text).unknown;
+  Familiarity found{.words = std::ssize(words_of(text))};
+  found.is_cut_short = reader.spell(text) != reader.pieces().read(text, config_.reader.most_pieces + 1);
+  if (unseen.empty()) return found;
+  const nn::Tensor likeness = reader.meanings(unseen).mm(reader.meanings(spec_.words).t()).amax(1);
+  long spelt_out = 0;
+  for (long word = 0; word < std::ssize(unseen); ++word) {
+    const Pieces pieces = reader.pieces().spell(unseen[word]);
+    const bool is_whole = pieces.size() == 1 && pieces[0] != WordPieces::kUnknown;
+    spelt_out += is_whole ? 0 : 1;
+    if (!is_whole || likeness[word].item<double>() < kAlike) found.strange_words.push_back(unseen[word]);
+  }
+  found.looks_english = 2 * spelt_out <= found.words;
+  if (spec_.actions.empty()) return found;
+  const nn::Tensor order = reader.meanings(spec_.actions).mv(reader.meanings({text})[0]).argsort(0, true);
+  for (long place = 0; place < std::min(kOffered, order.size(0)); ++place)
+    found.nearest_actions.push_back(spec_.actions[order[place].item<long>()]);
+  return found;
+}
+
+std::vector<nn::Stage> TextBranch::stages(const Corpus& corpus) const {
+  const auto training = std::make_shared<SceneSampler>(corpus, /*held_out=*/false, config_.scenes);
+  const auto held_out = std::make_shared<SceneSampler>(corpus, /*held_out=*/true, config_.scenes);
+  if (training->empty()) throw Error("the corpus has no captioned motion to train on");
+  nn::Stage reading{.name = "reader", .orthogonal = true};
+  if (config_.reader.is_distilled && !config_.reader.teacher.empty()) {
+    reading.schedule = config_.reader.schedule;
+    reading.begin = [=, this](Random& random) {
+      modules_.reader->start_from_teacher(
+          draw_texts(*training, *modules_.reader, 60 * config_.reader.batch, 0, random));
+    };
+    reading.losses = [=, this](Split split, Random& random) -> nn::Losses {
+      const SceneSampler& scenes = split == Split::kTraining ? *training : *held_out;
+      if (scenes.empty()) return {};
+      return modules_.reader->losses(draw_texts(scenes, *modules_.reader, config_.reader.batch, 0.3, random));
+    };
+  }
+  const auto acting = [=, this](Split split, Random& random) -> nn::Losses {
+    const SceneSampler& sampler = split == Split::kTraining ? *training : *held_out;
+    if (sampler.empty()) return {};
+    std::vector<Scene> scenes(config_.actor.batch);
+    for (Scene& scene : scenes) scene = sampler.sample(random);
+    return modules_.network->losses(*modules_.reader, modules_.codec->get(), scenes, random);
+  };
+  return {reading,
+          {.name = "actor", .schedule = config_.actor.schedule, .losses = acting, .orthogonal = true}};
+}
+
+void fit_reader(ModelSpec& spec) {
+  auto config = spec.config.get<Config>();
+  if (config.actor.layers == 0 || spec.words.empty()) spec.word_pieces.clear();
+  if (config.actor.layers == 0 || spec.words.empty() || !spec.word_pieces.empty()) return;
+  ReaderConfig& reader = config.reader;
+  if (reader.teacher.empty()) {
+    if (!reader.is_distilled) throw Error("'reader.is_distilled' is off, so {}", nn::kBert.advice());
+    spec.word_pieces = WordPieces::list_of(own_pieces(spec.words));
+    return;
+  }
+  spec.word_pieces = WordPieces::list_of(nn::BertText::pieces_in(reader.teacher));
+  reader.teacher_width = nn::BertText::width_in(reader.teacher);
+  if (!reader.is_distilled) reader.width = reader.teacher_width;
+  spec.config = config;
+}
+
+}  // namespace terpsi::verve
