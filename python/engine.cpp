@@ -30,6 +30,17 @@ py::dict describe_model(const py::dict& given) {
                   "styles"_a = names_of(model.spec().styles), "actions"_a = model.spec().actions);
 }
 
+Sampling sampling_from(const py::dict& given) {
+  Sampling sampling;
+  take(given, "temperature", sampling.temperature);
+  take(given, "guidance", sampling.guidance);
+  take(given, "steps", sampling.steps);
+  take(given, "top_k", sampling.top_k);
+  if (sampling.top_k.value_or(1) < 1) throw Error("top-k must be at least 1");
+  take(given, "eta", sampling.eta);
+  return sampling;
+}
+
 DanceOptions options_from(const py::dict& given) {
   DanceOptions options;
   take(given, "style", options.style);
@@ -40,15 +51,9 @@ DanceOptions options_from(const py::dict& given) {
   take(given, "raw", options.raw);
   take(given, "arranged", options.is_arranged);
   take(given, "prompt_strength", options.prompt_strength);
-  take(given, "temperature", options.sampling.temperature);
-  take(given, "guidance", options.sampling.guidance);
-  take(given, "steps", options.sampling.steps);
-  take(given, "top_k", options.sampling.top_k);
-  if (options.sampling.top_k.value_or(1) < 1) throw Error("top-k must be at least 1");
-  take(given, "eta", options.sampling.eta);
+  options.sampling = sampling_from(given);
   take(given, "frames_per_step", options.sampling.frames_per_step);
   take(given, "features", options.features);
-  if (!value_of<std::optional<Path>>(given, "model")) options.actor = kDefaultActor;
   for (const auto& [from, to, text] : value_of<Spans>(given, "prompts"))
     options.prompts.push_back({from, to, decode_text(text)});
   if (const auto seed = value_of<std::optional<py::dict>>(given, "seed_motion"))
@@ -72,6 +77,19 @@ py::dict make_dance(const py::dict& given) {
                   "beats"_a = as_array(made.beats.times), "places"_a = made.beats.places,
                   "prompts"_a = prompts,
                   "sound"_a = Floats(std::ssize(made.music.samples), made.music.samples.data()));
+}
+
+py::dict make_motion(const py::dict& given) {
+  const Model& model = model_from(given);
+  MotionOptions options{.sampling = sampling_from(given)};
+  take(given, "seed", options.seed);
+  take(given, "duration", options.duration);
+  take(given, "fps", options.fps);
+  take(given, "raw", options.raw);
+  take(given, "arranged", options.is_arranged);
+  const std::string text = decode_text(value_of<std::string>(given, "text"));
+  return described(
+      unlocked(given, [&](const Reporter& report) { return act(model, text, options, report); }).motion);
 }
 
 std::string score(const py::dict& given) {
@@ -99,7 +117,8 @@ std::string score(const py::dict& given) {
 PYBIND11_MODULE(_engine, module) {
   translate_errors();
   module.def("model_names", [](const py::dict& /*given*/) { return model_names(); });
-  module.def("describe_model", describe_model).def("dance", make_dance).def("evaluate", score);
+  module.def("describe_model", describe_model).def("dance", make_dance).def("motion", make_motion);
+  module.def("evaluate", score);
 }
 
 }  // namespace terpsi::python

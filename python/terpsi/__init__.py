@@ -6,6 +6,7 @@
 Motion is SMPL's 24 joints in metres, with Y up, facing +Z and the floor at 0. Bad input raises `Error`.
 """
 
+from ._acting import motion
 from ._error import Error
 from ._files import load, save
 from ._models import ModelInfo, models
@@ -28,5 +29,6 @@ __all__ = [
     "evaluate",
     "load",
     "models",
+    "motion",
     "save",
 ]

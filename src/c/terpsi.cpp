@@ -11,7 +11,6 @@
 // NOLINTBEGIN(readability-identifier-naming): C's names
 struct terpsi_model {
   std::unique_ptr<terpsi::Model> model;
-  std::string actor;  // see DanceOptions
 };
 
 struct terpsi_dance {
@@ -81,9 +80,7 @@ terpsi_status generate(const terpsi_model* model, const terpsi_options* options,
       return given.progress == nullptr || given.progress(std::string(step).c_str(), share, given.user) == 0;
     });
     auto made = std::make_unique<terpsi_dance>();
-    terpsi::DanceOptions wishes = dance_options(given);
-    wishes.actor = required(model, "model")->actor;
-    made->performance = perform(*model->model, wishes,
+    made->performance = perform(*required(model, "model")->model, dance_options(given),
                                 [&](std::string_view line) { made->warnings += fmt::format("{}\n", line); });
     *dance = made.release();
   });
@@ -110,8 +107,7 @@ terpsi_status terpsi_model_load(const char* name_or_file, terpsi_model** model) 
     *required(model, "model") = nullptr;
     auto loaded =
         terpsi::load_model(std::string(name_or_file != nullptr ? name_or_file : terpsi::kDefaultModel));
-    *model = new terpsi_model{std::move(loaded),
-                              std::string(name_or_file != nullptr ? "" : terpsi::kDefaultActor)};
+    *model = new terpsi_model{std::move(loaded)};
   });
 }
 

@@ -54,6 +54,7 @@ struct DanceCall : GenerateArguments {
 
 struct MotionCall : GenerateArguments {
   std::string text, speech;
+  bool unarranged = false;
 };
 
 struct EditCall : GenerateArguments {

@@ -19,6 +19,26 @@ inline constexpr std::string_view kFillers =
     "now just very really quite and or but so as of to at in into on onto with by for from while who which "
     "start starts started starting begin begins began try tries want wants here there";
 
+inline constexpr std::string_view kNumbers = "one two three four five six seven eight nine ten eleven twelve";
+
+inline constexpr std::string_view kArmParts = "arm arms hand hands fist fists elbow elbows palm palms";
+inline constexpr std::string_view kBodyParts =
+    "arm arms hand hands fist fists elbow elbows palm palms shoulder shoulders leg legs foot feet knee knees "
+    "toe toes hip hips head chest body";
+
+/// Words that say where or how, and are no action by themselves. So are those that end in "ly".
+inline constexpr std::string_view kModifiers =
+    "up down back backward backwards forward forwards forth ahead left right sideways side sides around "
+    "round "
+    "about out over off again away towards toward clockwise counterclockwise anticlockwise high higher low "
+    "wide wider straight far slow slower fast faster hard harder big bigger small smaller other way same "
+    "both "
+    "using once twice times too more";
+
+/// Verbs that leave the action to a noun: "take a bow".
+inline constexpr std::string_view kLightVerbs =
+    "do does take takes give gives throw throws make makes show perform performs execute try";
+
 /// Each is a word and its irregular forms.
 inline constexpr std::array<std::string_view, 29> kIrregularForms = {"spin spun",
                                                                      "leap leapt",

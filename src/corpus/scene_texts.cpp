@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lexicon.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/words.hpp"
 
@@ -26,7 +27,7 @@ bool tells_speed(const std::string& text) {
 }
 
 bool names_the_arms(const std::string& text) {
-  return has_word_of(text, "arm arms hand hands fist fists elbow elbows palm palms");
+  return has_word_of(text, lexicon::kArmParts);
 }
 
 std::string said_with_speed(const std::string& text, bool is_fast, Random& random) {

@@ -159,7 +159,7 @@ std::optional<AistName> parse_aist_name(std::string_view name) {
   return AistName{std::string(genre->name), std::string(fields[4]), *bpm};
 }
 
-int find_style(const std::vector<std::string>& styles, std::string_view typed) {
+std::optional<int> style_named(const std::vector<std::string>& styles, std::string_view typed) {
   const auto index_of = [&](std::string_view name) {
     return std::ranges::find_if(styles,
                                 [&](const std::string& style) {
@@ -173,10 +173,13 @@ int find_style(const std::vector<std::string>& styles, std::string_view typed) {
     if (index == std::ssize(styles) && std::ranges::count(split(genre.aliases), plain_name(typed)) > 0)
       index = index_of(genre.name);
   }
-  if (index == std::ssize(styles)) {
-    throw Error("the model has no style '{}'; it knows {}", excerpt(typed), fmt::join(styles, ", "));
-  }
+  if (index == std::ssize(styles)) return {};
   return static_cast<int>(index);
+}
+
+int find_style(const std::vector<std::string>& styles, std::string_view typed) {
+  if (const auto style = style_named(styles, typed)) return *style;
+  throw Error("the model has no style '{}'; it knows {}", excerpt(typed), fmt::join(styles, ", "));
 }
 
 }  // namespace terpsi

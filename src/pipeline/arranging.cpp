@@ -33,8 +33,8 @@ bool is_directed(const Arrangement& arrangement, double from_beat, double to_bea
 
 /// Between two beats, blends in by `weight_at(beat)` what is `danced` at `source_of(beat)`.
 template <typename Source, typename Weight>
-void blend_in(const Arrangement& arrangement, const Motion& danced, double from, double to, Source source_of,
-              Weight weight_at, bool is_mirrored) {
+void blend_in(const Arrangement& arrangement, double from, double to, Source source_of, Weight weight_at,
+              bool is_mirrored) {
   const long first = std::max(0L, std::lround(frame_of_beat(arrangement, from)));
   const long end = std::min(std::lround(frame_of_beat(arrangement, to)), arrangement.dance.frames());
   if (end - first < 2) return;
@@ -45,7 +45,7 @@ void blend_in(const Arrangement& arrangement, const Motion& danced, double from,
     sources.push_back(frame_of_beat(arrangement, source_of(beat)));
     weights[frame - first] = static_cast<float>(weight_at(beat));
   }
-  Motion steps = sample_frames(danced, sources, arrangement.dance.fps);
+  Motion steps = sample_frames(arrangement.dance, sources, arrangement.dance.fps);
   if (is_mirrored) std::ranges::transform(steps.poses, steps.poses.begin(), mirrored);
   overlay(arrangement.dance, steps, first, weights);
 }
@@ -126,28 +126,10 @@ void bring_back(const Arrangement& arrangement, const Reprise& reprise) {
   if (to - from < reprise.beats / 2.0) return;
   const Vec3 way_on = pose_at_beat(arrangement, to).root;
   blend_in(
-      arrangement, arrangement.dance, from, to, [&](double beat) { return beat - lag; },
+      arrangement, from, to, [&](double beat) { return beat - lag; },
       [&](double beat) { return smoothstep(0, kFadeBeats, std::min(beat - from, to - beat)); },
       reprise.is_mirrored);
   return_to_path(arrangement, from, pose_at_beat(arrangement, to).root - way_on);
-}
-
-void lay_in_directed(const Arrangement& arrangement, const Motion& acted) {
-  const auto& directions = arrangement.directions;
-  for (auto direction = directions.begin(); direction != directions.end();) {
-    // An action's own way in and out lie within its range, so the fades lie mostly outside it.
-    const double from = beat_of_frame(arrangement, direction->first) - 0.75 * kFadeBeats;
-    double to = from;
-    for (; direction != directions.end() && beat_of_frame(arrangement, direction->first) < to + kFadeBeats;
-         ++direction)
-      to = beat_of_frame(arrangement, direction->end) + 0.75 * kFadeBeats;
-    const Vec3 way_on = pose_at_beat(arrangement, to).root;
-    blend_in(
-        arrangement, acted, from, to, std::identity(),
-        [&](double beat) { return smoothstep(0, kFadeBeats, std::min(beat - from, to - beat)); },
-        /*is_mirrored=*/false);
-    return_to_path(arrangement, to, pose_at_beat(arrangement, to).root - way_on);
-  }
 }
 
 std::optional<int> closing_beat(const Song& song, const BeatGrid& grid) {
@@ -213,8 +195,7 @@ void end_in_manner(const Arrangement& arrangement, int beat, Ending ending) {
     return landing - (left > 2 * kSettlingBeats ? left - kSettlingBeats : left * left / (4 * kSettlingBeats));
   };
   blend_in(
-      arrangement, arrangement.dance, from, end, source_of,
-      [&](double own) { return smoothstep(0, kFadeBeats, own - from); },
+      arrangement, from, end, source_of, [&](double own) { return smoothstep(0, kFadeBeats, own - from); },
       /*is_mirrored=*/false);
 }
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "casting.hpp"
 #include "seeding.hpp"
+#include "staged_prompts.hpp"
 #include "steps.hpp"
 #include "terpsi/base/text.hpp"
 #include "terpsi/corpus/styles.hpp"
@@ -42,7 +42,7 @@ Wishes wishes_of(const Model& model, const DanceOptions& options, const Reporter
 
 /// The prompts, cut to the stretch that is danced.
 std::vector<ReadPrompt> within(std::vector<ReadPrompt> prompts, const Song& song, double start, double end,
-                               const Reporter& report) {
+                               bool is_staged, const Reporter& report) {
   constexpr double kShortestSeconds = 2;
   for (auto& [prompt, texts] : prompts) {
     const std::string name = quote_prompt(prompt);
@@ -56,7 +56,7 @@ std::vector<ReadPrompt> within(std::vector<ReadPrompt> prompts, const Song& song
     } else if (prompt.to > song.seconds + 0.1) {
       report(fmt::format("warning: the prompt {} runs past the song's end, and stops at {:.2f} s", name,
                          song.seconds));
-    } else if (prompt.to - prompt.from < kShortestSeconds * static_cast<double>(texts.size())) {
+    } else if (!is_staged && prompt.to - prompt.from < kShortestSeconds * static_cast<double>(texts.size())) {
       report(fmt::format("warning: the prompt {} is short; an action needs about 3 s with its way in and out",
                          name));
     }
@@ -97,12 +97,25 @@ std::string title_of(const Model& model, const std::vector<Phrase>& phrases, dou
   return fmt::format("{}, seed {}, {:.1f} BPM: {}", model.spec().name, seed, bpm, fmt::join(styles, ", "));
 }
 
+void arrange(const Arrangement& arrangement, const std::vector<Reprise>& reprises, const Song& song,
+             const DanceOptions& options, double duration) {
+  for (const Reprise& reprise : reprises) bring_back(arrangement, reprise);
+  const auto closing = closing_beat(song, arrangement.grid);
+  // A dance of a few beats has no room for an ending.
+  constexpr int kFewestBeats = 16;
+  const auto ending = static_cast<Ending>(Random(options.seed, signature_of(song) + 1).below(kEndings));
+  if (closing && *closing >= kFewestBeats &&
+      arrangement.grid.map.time_at(*closing) < options.start + duration)
+    end_in_manner(arrangement, *closing, ending);
+}
+
 Performance perform(const Model& model, const Song& song, const DanceOptions& options, const Wishes& wishes,
                     const Reporter& report) {
   const ModelSpec& spec = model.spec();
   require_heard_for(spec, song);
   const double duration = duration_of(song, options, report);
-  auto prompts = within(wishes.prompts, song, options.start, options.start + duration, report);
+  const bool is_staged = model.actor() != nullptr && options.is_arranged && options.fusion == Fusion::kLate;
+  auto prompts = within(wishes.prompts, song, options.start, options.start + duration, is_staged, report);
   if (options.prompt_strength == 0) prompts.clear();
   std::vector<Prompt> ranges(prompts.size());
   std::ranges::transform(prompts, ranges.begin(), &ReadPrompt::prompt);
@@ -115,8 +128,15 @@ Performance perform(const Model& model, const Song& song, const DanceOptions& op
   Random random(options.seed, is_choreographed(spec.styles) ? signature_of(song) : std::lround(beats.bpm()));
   const auto [phrases, reprises] = plan_dance(song.rhythm, grid, spec.styles, wishes.style, random);
   Conditions conditions = conditions_for(song, grid, phrases, spec.clock);
-  const auto directions = directions_for(prompts, grid, spec.clock, options.prompt_strength);
-  if (options.fusion == Fusion::kLate) conditions.directions = directions;
+  std::optional<StagedPrompts> staged;
+  if (is_staged && !ranges.empty()) {
+    // Its own chance leaves the dance before a prompt as it was.
+    staged.emplace(model, ranges, grid.map, options, Random(options.seed, signature_of(song) + 2), report);
+    staged->steer(conditions);
+  }
+  const auto directions =
+      staged ? staged->ranges() : directions_for(prompts, grid, spec.clock, options.prompt_strength);
+  if (!staged && options.fusion == Fusion::kLate) conditions.directions = directions;
   Motion on_clock;
   if (model.abilities().seed_frames > 0) {
     const Motion seed = seed_for(model, song, options, grid, phrases.front(), report);
@@ -126,22 +146,12 @@ Performance perform(const Model& model, const Song& song, const DanceOptions& op
     on_clock = model.dance(conditions, options.sampling, random);
   }
   const Arrangement arrangement{on_clock, grid, spec.clock, directions};
-  const bool has_actor = !options.actor.empty() && !prompts.empty();
-  if (has_actor) {
-    cast_actor(arrangement, song, ranges, options, random);
-  } else if (options.fusion == Fusion::kSlerp) {
+  if (options.fusion == Fusion::kSlerp) {
     for (const Direction& direction : directions)
       splice(on_clock, model, direction, options.sampling, random);
   }
-  if (options.is_arranged) {
-    for (const Reprise& reprise : reprises) bring_back(arrangement, reprise);
-    const auto closing = closing_beat(song, grid);
-    // A dance of a few beats has no room for an ending.
-    constexpr int kFewestBeats = 16;
-    const auto ending = static_cast<Ending>(Random(options.seed, signature_of(song) + 1).below(kEndings));
-    if (closing && *closing >= kFewestBeats && grid.map.time_at(*closing) < options.start + duration)
-      end_in_manner(arrangement, *closing, ending);
-  }
+  if (options.is_arranged) arrange(arrangement, reprises, song, options, duration);
+  if (staged) staged->lay_into(arrangement);
 
   Performance performance{
       finished(on_clock, grid.map, spec.clock,
@@ -150,7 +160,6 @@ Performance perform(const Model& model, const Song& song, const DanceOptions& op
       beats,
       {},
       options.start};
-  if (has_actor) performance.title += fmt::format("; prompts by {}", Path(options.actor).stem().string());
   for (double& time : performance.beats.times) time -= options.start;
   for (const Prompt& prompt : ranges)
     performance.subtitles.push_back(

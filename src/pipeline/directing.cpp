@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "advice.hpp"
 #include "steps.hpp"
 #include "terpsi/base/limits.hpp"
 #include "terpsi/base/text.hpp"
@@ -29,7 +30,8 @@ ReadPrompt read_prompt(const Prompt& prompt, const Vocabulary& vocabulary, const
   if (count_characters(prompt.text) > limits::kPromptCharacters)
     throw Error("the prompt '{}' is longer than {} characters", excerpt(prompt.text),
                 limits::kPromptCharacters);
-  if (abilities.reads_any_word && !trim(prompt.text).empty()) return {prompt, {{.text = prompt.text}}};
+  if (trim(prompt.text).empty()) throw Error("the text is empty; say what to do, such as 'jump'");
+  if (abilities.reads_any_word) return {prompt, {{.text = prompt.text}}};
   ReadPrompt read{prompt, {}};
   std::vector<std::string> unknown;
   for (const std::string& clause : clauses_of(prompt.text, vocabulary)) {
@@ -65,8 +67,10 @@ std::vector<ReadPrompt> read_prompts(const Model& model, const std::vector<Promp
   require_takes(model, "text");
   const Vocabulary vocabulary(model.spec().words);
   std::vector<ReadPrompt> read;
-  for (const Prompt& prompt : in_order(prompts))
+  for (const Prompt& prompt : in_order(prompts)) {
     read.push_back(read_prompt(prompt, vocabulary, model.abilities(), report));
+    if (model.actor() != nullptr) advise_on(prompt.text, model, report);
+  }
   return read;
 }
 

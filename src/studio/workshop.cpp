@@ -111,8 +111,6 @@ Json Workshop::make_dance(const Order& order, const Desk& desk, const Reporter& 
   DanceOptions options{.style = text_of(order, "style"), .seed = seed_of(order)};
   options.fps = order.maybe<double>("fps").value_or(options.fps);
   options.prompts = prompts_of(order);
-  // The page always names a model, and starts with the default.
-  if (&model == &model_named(kDefaultModel)) options.actor = kDefaultActor;
   const auto song = heard(order, desk, model, report);
   return result_of(dance(model, *song, options, report), desk);
 }

@@ -56,5 +56,7 @@ std::optional<double> aist_piece_bpm(std::string_view piece);
 /// The index in `styles` of a style as a person types it ("LA Hip-Hop", "popping", "gKR"). Throws if none
 /// fits.
 int find_style(const std::vector<std::string>& styles, std::string_view typed);
+/// The same, or nothing.
+std::optional<int> style_named(const std::vector<std::string>& styles, std::string_view typed);
 
 }  // namespace terpsi

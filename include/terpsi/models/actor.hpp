@@ -13,10 +13,12 @@ struct Sampling;
 
 /// What an Actor makes of a text before it moves.
 struct ActionSketch {
-  Span span = Span::kFree;  ///< The likeliest.
-  /// How long it would take, for each Span. That of an ongoing action means nothing.
-  std::array<double, kSpanNames.size()> seconds{};
+  /// For each Span: its chance, and how long the action would take. That of an ongoing one means nothing.
+  std::array<double, kSpanNames.size()> chances{}, seconds{};
   bool leaves_legs_free = false;
+
+  [[nodiscard]] double chance_of(Span span) const { return chances[static_cast<std::size_t>(span)]; }
+  [[nodiscard]] double seconds_for(Span span) const { return seconds[static_cast<std::size_t>(span)]; }
 };
 
 struct ActionOrder {

@@ -17,9 +17,6 @@ struct Arrangement {
 /// the poses at a fade are too unlike.
 void bring_back(const Arrangement& arrangement, const Reprise& reprise);
 
-/// Replaces the directed ranges by those of `acted`, another dance on the same grid, fading over a beat.
-void lay_in_directed(const Arrangement& arrangement, const Motion& acted);
-
 /// The beat of `grid` on which the music closes, at least half a second before the song's end. Nothing if the
 /// grid stops short of that, or the song is silent.
 std::optional<int> closing_beat(const Song& song, const BeatGrid& grid);

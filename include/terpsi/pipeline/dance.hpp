@@ -14,8 +14,6 @@
 namespace terpsi {
 
 inline constexpr std::string_view kSeedingModel = "tm2d";
-/// The shipped model that follows words most surely. Where users name no model, it performs their prompts.
-inline constexpr std::string_view kDefaultActor = "tm2d";
 
 /// How prompts join the dance.
 enum class Fusion {
@@ -39,20 +37,20 @@ struct DanceOptions {
   /// What the dance opens with, on the floor, for a model that takes a "seed motion". If there is none, the
   /// shipped kSeedingModel makes one.
   std::optional<Motion> seed_motion;
-  bool is_arranged = true;  ///< Steps come back with their section, and the song's end gets a held pose.
-  /// Another model, by name or file, whose dance takes this one's place within the prompts' ranges. It needs
-  /// the same clock, music features and styles. If it is empty, the model performs the prompts itself.
-  std::string actor;
+  /// Steps come back with their section, and the song's end gets a held pose. For a model with an Actor, the
+  /// prompts are also read as a Script and staged; if not, it gets each whole.
+  bool is_arranged = true;
 };
 
 struct MotionOptions {
-  std::optional<double> duration;  ///< Seconds; if not given, 4 for each step of the text.
+  std::optional<double> duration;  ///< Seconds; if not given, 4 for each step of the text, or what it needs.
   std::uint64_t seed = 0;
   double fps = 30;   ///< 1 to 240.
   bool raw = false;  ///< Leave out clean_up().
   Sampling sampling;
   Path speech;    ///< A sound file to gesture to. The motion then lasts as long, and the text may be empty.
   Path features;  ///< As in DanceOptions, for `speech`.
+  bool is_arranged = true;  ///< As in DanceOptions, for the text.
 };
 
 /// A dance to a song that has been analysed already, with the model's music features. The same options give

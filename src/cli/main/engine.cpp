@@ -88,6 +88,14 @@ void print_list(std::string_view heading, const std::vector<std::string>& items)
   if (!items.empty()) fmt::print("{}\n", line);
 }
 
+void print_prompt_examples() {
+  print_list("try", {"\"wave with your left hand\"", "\"jump twice, then bow\"", "\"clap while you walk\"",
+                     "\"keep kicking\"", "\"walk backwards slowly\""});
+  print_list("dance", {"\"slower\"", "\"bigger\"", "\"stay low\"", "\"freeze\"", "\"travel to the left\"",
+                       "\"krump\"", "\"don't spin\""});
+  print_list("not", {"fingers", "faces", "props", "partners", "named routines", "languages but English"});
+}
+
 }  // namespace
 
 int run(const DanceCall& call) {
@@ -111,7 +119,6 @@ int run(const DanceCall& call) {
   options.sampling.frames_per_step = call.frames_per_step;
   if (!call.seed_motion.empty())
     options.seed_motion = motion_on_floor(call.seed_motion, call.animation, call.input_bone_map);
-  if (call.model.empty()) options.actor = kDefaultActor;
   const auto model = model_for(call);
   warn_if_unused(*model, call.frames_per_step.has_value(), "--frames-per-step", "frames_per_step");
   if (!call.style.empty() && std::ranges::count(model->abilities().takes, "style") == 0)
@@ -125,10 +132,10 @@ int run(const DanceCall& call) {
 
 int run(const MotionCall& call) {
   const auto outputs = checked_outputs(call.outputs, {call.speech, call.features});
-  const MotionOptions options{call.duration,     call.seed,   call.fps,     call.raw,
-                              sampling_of(call), call.speech, call.features};
+  const MotionOptions options{call.duration,     call.seed,   call.fps,      call.raw,
+                              sampling_of(call), call.speech, call.features, !call.unarranged};
   const auto character = character_from(call.character, outputs);
-  Performance performance = act(*model_for(call, kDefaultActor), decode_text(call.text), options, tell);
+  Performance performance = act(*model_for(call), decode_text(call.text), options, tell);
   performance.character = character;
   write_all(outputs, performance);
   return 0;
@@ -280,6 +287,7 @@ int run(const ModelsCall& call) {
                spec.clock.unit == Clock::Unit::kBeats ? "beat" : "second",
                fmt::join(names_of(spec.styles), ", "));
     print_list("actions", spec.actions);
+    if (model->actor() != nullptr) print_prompt_examples();
     if (!call.words) continue;
     print_list("words", spec.words);
     print_list("music", spec.music_words);

@@ -102,7 +102,7 @@ void describe(CLI::App& command, DanceCall& call) {
       ->type_name("NAME");
   add_prompts(command, call);
   command.add_flag("--unarranged", call.unarranged,
-                   "Bring no steps back with their section, and hold no closing pose");
+                   "Bring no steps back, hold no closing pose, and give the model each prompt whole");
   auto* seed = command
                    .add_option("--seed-motion", call.seed_motion,
                                "fact, danceanyway: the motion to open with (default: one by tm2d)")
@@ -122,13 +122,14 @@ void describe(CLI::App& command, DanceCall& call) {
 }
 
 void describe(CLI::App& command, MotionCall& call) {
-  command.add_option("TEXT", call.text, "What to do; 'terpsi models' lists the actions")->required();
+  command.add_option("TEXT", call.text, "What to do, in English; 'terpsi models' gives examples")->required();
   add_generation(command, call, "4 s for each action, or the speech's length")->required();
   command.get_option("--features")
       ->needs(
           command
               .add_option("--speech", call.speech, "A voice to gesture to; needs a model trained on speech")
               ->type_name("FILE"));
+  command.add_flag("--unarranged", call.unarranged, "verve: give the model the text whole, as one scene");
   command.footer("Example: terpsi motion \"a person does a cartwheel\" -o cartwheel.glb");
 }
 

@@ -188,10 +188,13 @@ nn::Losses SceneNetwork::losses(const Reader& reader, const StepCodec& codec,
 
 ActionSketch SceneNetwork::sketch(const Reader& reader, const std::string& text) const {
   const auto guessed = guesses(setting_for(reader, {reader.spell(text)}, {1}, {Span::kFree}).gist);
-  ActionSketch sketch{static_cast<Span>(guessed[0].argmax().item<long>()), {}, guessed[2].item<double>() > 0};
-  for (long span = 0; span < kSpans; ++span)
+  ActionSketch sketch{.leaves_legs_free = guessed[2].item<double>() > 0};
+  const Tensor chances = guessed[0][0].softmax(0);
+  for (long span = 0; span < kSpans; ++span) {
+    sketch.chances[span] = chances[span].item<double>();
     sketch.seconds[span] =
         std::clamp(guessed[1][0][span].exp().item<double>(), 0.5, Scene::kMostFrames / Scene::kFps);
+  }
   return sketch;
 }
 

@@ -1,6 +1,7 @@
 #include "text_branch.hpp"
 
 #include "terpsi/base/text.hpp"
+#include "terpsi/corpus/editing.hpp"
 #include "terpsi/corpus/words.hpp"
 
 namespace terpsi::verve {
@@ -42,8 +43,43 @@ Motion TextBranch::perform(const ActionOrder& order, const Sampling& sampling, R
   acting.temperature = sampling.temperature.value_or(acting.temperature);
   acting.guidance = sampling.guidance.value_or(acting.guidance);
   acting.eta = sampling.eta.value_or(acting.eta);
-  return scene_motion(modules_.codec->get(),
-                      modules_.network->generate(*modules_.reader, order, acting, random));
+  // Whatever outlasts the scenes of its kind that were learnt is made in parts.
+  const double longest = order.span == Span::kOngoing ? 7 : Scene::kMostFrames / Scene::kFps;
+  const double parts = std::ceil(order.seconds / longest);
+  ActionOrder part = order;
+  part.seconds = parts > 1 ? std::ceil(4 * order.seconds / parts) / 4 : order.seconds;
+  const StepCodec codec = modules_.codec->get();
+  Motion motion{Scene::kFps, {}};
+  float facing = 0;
+  for (long made = 0; made < std::lround(parts); ++made) {
+    Motion next = scene_motion(codec, modules_.network->generate(*modules_.reader, part, acting, random));
+    const float turn = headings(to_world(next), next.fps).tail<1>()[0];
+    rotate(next, yaw(std::exchange(facing, facing + turn)));
+    append_smoothly(motion, std::move(next), Scene::kStepFrames);
+  }
+  return motion;
+}
+
+void TextBranch::direct(Motion& dance, const Direction& direction, const Sampling& sampling,
+                        Random& random) const {
+  const long frames = direction.end - direction.first;
+  if (frames < 2) return;
+  const ActionSketch sketched = sketch(direction.text);
+  const auto span = static_cast<Span>(std::ranges::max_element(sketched.chances) - sketched.chances.begin());
+  const double range = static_cast<double>(frames) / direction.fps;
+  const bool has_own_length = span == Span::kOnce || span == Span::kHeld;
+  const Motion action = perform({direction.text, span, has_own_length ? sketched.seconds_for(span) : range,
+                                 direction.strength / Direction::kDefaultStrength},
+                                sampling, random);
+  const double wait = has_own_length && direction.has_ramps ? direction.ramp_seconds() : 0;
+  Curve weights(frames);
+  for (long frame = 0; frame < frames; ++frame) {
+    const double weight = direction.weight_at(static_cast<double>(direction.first + frame) + 0.5);
+    weights[frame] = static_cast<float>(std::min(1.0, weight / Direction::kDefaultStrength));
+  }
+  overlay(dance,
+          sample_frames(action, steps(-wait * action.fps, action.fps / direction.fps, frames), dance.fps),
+          direction.first, weights);
 }
 
 Familiarity TextBranch::familiarity_with(const std::string& text) const {

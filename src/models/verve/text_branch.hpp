@@ -24,6 +24,9 @@ class TextBranch : public Actor {
                                Random& random) const override;
   [[nodiscard]] Familiarity familiarity_with(const std::string& text) const override;
 
+  /// Fades the direction's whole text into `dance` as one scene.
+  void direct(Motion& dance, const Direction& direction, const Sampling& sampling, Random& random) const;
+
   /// The reader's and then the actor's.
   [[nodiscard]] std::vector<nn::Stage> stages(const Corpus& corpus) const;
 

@@ -71,6 +71,14 @@ class Verve : public TrainableModel {
 
   [[nodiscard]] Motion dance(const Conditions& conditions, const Sampling& sampling,
                              Random& random) const override {
+    if (text_branch_ && !conditions.directions.empty()) {
+      Conditions wordless = conditions;
+      wordless.directions.clear();
+      Motion motion = dance(wordless, sampling, random);
+      for (const Direction& direction : conditions.directions)
+        text_branch_->direct(motion, direction, sampling, random);
+      return motion;
+    }
     const torch::InferenceMode inference;
     SamplingConfig chosen = config_.sampling;
     chosen.temperature = sampling.temperature.value_or(chosen.temperature);

@@ -1,0 +1,219 @@
+#include "rehearsal.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "roles.hpp"
+#include "terpsi/corpus/editing.hpp"
+
+namespace terpsi {
+namespace {
+
+/// Seconds.
+constexpr double kWayIn = 0.25;
+constexpr double kShortestHold = 0.9;
+constexpr double kShortestGoing = 1.75;
+/// A fade may cover so much of either end of a take.
+constexpr double kEdge = 0.08;
+
+struct Step {
+  Manner manner;
+  std::vector<Role> roles;
+};
+
+/// Lays out the takes of one role.
+class Timing {
+ public:
+  Timing(Role& role, const Rehearsal& rehearsal, double from, Random& random)
+      : role_(role), beats_(rehearsal.beats), from_(from), random_(random) {}
+
+  [[nodiscard]] double seconds_needed() const {
+    if (role_.deed().seconds) return *role_.deed().seconds;
+    if (role_.span() == Span::kOnce)
+      return kWayIn + (role_.times() - 1) * period() + role_.draw(0, random_).seconds() + beat() / 2;
+    if (role_.span() == Span::kHeld) return kWayIn + role_.draw(0, random_).seconds() + kShortestHold;
+    return role_.span() == Span::kFree ? role_.seconds() : kShortestGoing;
+  }
+
+  /// `fills` repeats an action that is done once, as often as it fits.
+  [[nodiscard]] std::vector<Take> takes_until(double to, bool fills) const {
+    if (role_.deed().seconds) to = from_ + *role_.deed().seconds;
+    if (role_.span() == Span::kOnce) return repeats(fills ? std::optional(to) : std::nullopt);
+    if (role_.span() == Span::kHeld) {
+      Take take = take_of(role_.draw(0, random_), from_ + (role_.leaves_legs_free() ? 0 : kWayIn));
+      take.to = std::max(take.to, to - kWayIn);
+      return {take};
+    }
+    // Fades then have movement on both sides.
+    const double spare = role_.span() == Span::kOngoing ? 0.5 : 0;
+    Take take = take_of(role_.going_on(to - from_ + 2 * spare, random_), from_ - spare);
+    take.from = from_ + kWayIn / 2;
+    take.to = to - kWayIn / 2;
+    return {take};
+  }
+
+ private:
+  /// In seconds; 0 without music.
+  [[nodiscard]] double beat() const {
+    return beats_ != nullptr ? beats_->time_at(beats_->beat_at(from_) + 1) - from_ : 0;
+  }
+
+  [[nodiscard]] double period() const {
+    const double seconds = role_.draw(0, random_).seconds();
+    return beats_ != nullptr ? beat() * std::ceil(0.88 * seconds / beat()) : seconds;
+  }
+
+  [[nodiscard]] Take take_of(const Motion& motion, double start) const {
+    return {motion,
+            start,
+            start + kEdge,
+            start + motion.seconds() - kEdge,
+            role_.leaves_legs_free(),
+            false,
+            role_.lasting_turn(motion)};
+  }
+
+  [[nodiscard]] std::vector<Take> repeats(std::optional<double> until) const {
+    constexpr double kLongestBridge = 0.8;
+    std::vector<Take> takes;
+    const double first_accent = from_ + kWayIn + accent_of(role_.draw(0, random_));
+    for (int go = 0; until || go < role_.times(); ++go) {
+      const Motion& motion = role_.draw(go, random_);
+      double accent = first_accent + go * period();
+      if (beats_ != nullptr) {
+        accent = beats_->time_at(std::ceil(beats_->beat_at(first_accent - 0.6 * kWayIn)) +
+                                 go * std::round(period() / beat()));
+      }
+      const Take take = take_of(motion, accent - accent_of(motion));
+      if (until && go > 0 && take.to > *until + kEdge) break;
+      // There is no time to dance in a short gap.
+      if (go > 0 && take.from - takes.back().to < kLongestBridge) takes.back().to = take.from;
+      takes.push_back(take);
+    }
+    return takes;
+  }
+
+  Role& role_;
+  const BeatMap* beats_;
+  double from_;
+  Random& random_;
+};
+
+std::vector<Step> steps_of(const Script& script, const Rehearsal& rehearsal) {
+  std::vector<Step> steps(std::max<std::size_t>(1, script.steps.size()));
+  for (std::size_t index = 0; index < steps.size(); ++index) {
+    Step& step = steps[index];
+    for (const std::string& text : script.avoided) add_ban(step.manner, text);
+    if (script.steps.empty()) break;
+    for (const Deed& deed : script.steps[index]) {
+      if (rehearsal.beats == nullptr || !add_wish(step.manner, deed.text, rehearsal.model.spec().styles))
+        step.roles.emplace_back(deed, rehearsal);
+    }
+    if (step.roles.empty()) continue;
+    // Arms are best seen on an upright body, and a fade is shortest from one.
+    if (step.manner.level == 0) step.manner.level = 1;
+    step.manner.may_turn = false;
+    if (!step.roles.front().leaves_legs_free()) step.manner.stays = true;
+  }
+  return steps;
+}
+
+/// Whether it can use more time than it needs.
+bool is_elastic(const Step& step) {
+  if (step.roles.empty()) return true;
+  const Deed& deed = step.roles.front().deed();
+  return !deed.seconds && (deed.is_kept_up || step.roles.front().span() != Span::kOnce);
+}
+
+std::vector<double> shares_of(std::vector<Step>& steps, double from, double to, const Rehearsal& rehearsal,
+                              Random& random) {
+  std::vector<double> seconds;
+  for (Step& step : steps) {
+    seconds.push_back(step.roles.empty() ? std::min(kShortestGoing, to - from) : 0);
+    for (Role& role : step.roles) {
+      if (&role == &step.roles.front() || role.deed().times > 1)
+        seconds.back() = std::max(seconds.back(), Timing(role, rehearsal, from, random).seconds_needed());
+    }
+  }
+  const double spare = std::max(0.0, to - from - std::reduce(seconds.begin(), seconds.end()));
+  const long elastic = std::ranges::count_if(steps, is_elastic);
+  for (std::size_t index = 0; index < steps.size(); ++index) {
+    if (elastic == 0 || is_elastic(steps[index]))
+      seconds[index] += spare / static_cast<double>(elastic > 0 ? elastic : std::ssize(steps));
+  }
+  return seconds;
+}
+
+/// A fade from the floor would be no movement of a body's, so the way down is played backwards.
+std::optional<Take> way_up(const Take& held, const Pose& next) {
+  constexpr float kLowHips = 0.5F;
+  const Pose& last = held.motion.poses.back();
+  if (last.root.y() > kLowHips || pose_distance(held.motion.poses.front(), next) > pose_distance(last, next))
+    return {};
+  Take take = held;
+  std::ranges::reverse(take.motion.poses);
+  take.from = take.start = held.to;
+  take.to = take.start + take.motion.seconds() - kEdge;
+  take.turn = 0;
+  return take;
+}
+
+void fill(Slot& slot, Step& step, bool is_alone, const Rehearsal& rehearsal, Random& random) {
+  double to = slot.to;
+  for (Role& role : step.roles) {
+    const bool leads = &role == &step.roles.front();
+    const bool is_left_open =
+        role.deed().times == 0 && (leads ? is_alone && rehearsal.beats != nullptr : true);
+    const bool fills =
+        role.deed().is_kept_up || role.deed().seconds || (is_left_open && role.bears_repeating(random));
+    for (Take& take : Timing(role, rehearsal, slot.from, random).takes_until(to, fills)) {
+      take.is_added = !leads;
+      slot.takes.push_back(std::move(take));
+    }
+    // Arms that only go with an action end with it.
+    if (leads && !role.leaves_legs_free()) to = std::min(to, slot.takes.back().to + 2 * kWayIn);
+  }
+}
+
+}  // namespace
+
+Script read_script(const Actor& actor, const std::string& sentence) {
+  return script_of(sentence, [&](const std::string& text) { return actor.sketch(text).leaves_legs_free; });
+}
+
+std::vector<Slot> rehearse(const Script& script, double from, double to, const Rehearsal& rehearsal,
+                           Random& random) {
+  auto steps = steps_of(script, rehearsal);
+  const auto seconds = shares_of(steps, from, to, rehearsal, random);
+  std::vector<Slot> slots;
+  for (std::size_t index = 0; index < steps.size(); ++index) {
+    Slot& slot = slots.emplace_back(Slot{from, from + seconds[index], steps[index].manner});
+    fill(slot, steps[index], steps.size() == 1, rehearsal, random);
+    from = slot.to;
+    const bool is_last = index + 1 == steps.size();
+    const auto& roles = steps[index].roles;
+    if (roles.empty() || roles.front().span() != Span::kHeld) continue;
+    if (is_last && rehearsal.beats == nullptr) {
+      // With no dance to go back to, the last pose is kept.
+      for (Take& take : slot.takes) take.to += roles.front().deed().seconds ? 0 : kShortestHold;
+      continue;
+    }
+    const bool is_followed = !is_last && !steps[index + 1].roles.empty();
+    const Pose next = is_followed ? steps[index + 1].roles.front().first_pose(random) : standing_pose();
+    if (auto rising = way_up(slot.takes.front(), next)) {
+      // It comes out of the hold, as far as that has time to spare.
+      Take& held = slot.takes.front();
+      held.to =
+          std::max(held.start + held.motion.seconds() + kShortestHold, held.to - rising->motion.seconds());
+      const double sooner = rising->start - held.to;
+      for (double* time : {&rising->start, &rising->from, &rising->to}) *time -= sooner;
+      from = slot.to = std::max(slot.to, rising->to);
+      for (Take& added : std::span(slot.takes).subspan(1)) added.to = std::min(added.to, held.to);
+      slot.takes.insert(slot.takes.begin() + 1, std::move(*rising));
+    }
+  }
+  return slots;
+}
+
+}  // namespace terpsi
