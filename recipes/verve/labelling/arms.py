@@ -55,6 +55,10 @@ def arm_poses(take: Take) -> Iterator[tuple[Mask, list[str], list[str]]]:
     yield behind, ["left hand behind the back"], ["hands behind the back"]
     flexed = (elbow[:, X] > 0.37) & (elbow[:, Y] > -0.16) & (forearm[:, Y] > 0.19) & (forearm[:, X] < 0.03)
     yield flexed, ["flex the left arm"], ["flex both arms"]
+    yield near(hand, (-0.06, -0.07, 0.13), 0.085), ["left hand on the other shoulder", "one hand on the shoulder"], []
+    yield near(hand, (0.22, 0.0, 0.09), 0.075) & (length(arm) < 0.2), [], ["hands on the shoulders"]
+    yield near(hand, (0.2, 0.12, 0.14), 0.06) & (elbow[:, X] > 0.36), ["salute with the left hand", "salute"], []
+    yield (arm[:, Z] < -0.33) & (arm[:, X] < 0.3), ["left arm back"], ["arms back"]
     yield near(hand, (0.17, -0.03, 0.27), 0.07) & (elbow[:, Y] < -0.2), [], ["fists up"]
     yield (arm[:, Y] < -0.49) & (np.abs(arm[:, Z]) < 0.1) & (arm[:, X] < 0.1), [], ["arms down"]
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 import numpy as np
+from postures import WITHOUT_ARMS
 from takes import (
     ANKLE,
     HEAD,
@@ -80,6 +81,18 @@ def kicks(take: Take) -> Iterator[Label]:
         yield Label(start, stop, kinds + [f"{kind} with the left leg" for kind in kinds], "once")
 
 
+def stomps(take: Take) -> Iterator[Label]:
+    foot = take.height(ANKLE)
+    for first, end in runs(foot > 0.22, 0.15):
+        start, stop = first - frames(0.3), end + frames(0.35)
+        if end - first > frames(0.7) or not take.is_clean(start, stop) or foot[first:end].max() > 0.6:
+            continue
+        stands = take.height(ANKLE + 1)[start:stop].max() < 0.18 and take.trunk[start:stop, Y].min() > 0.88
+        under = length(take.between(HIP, ANKLE)[start:stop, ::2]).max() < 0.36 and foot[[start, stop - 1]].max() < 0.17
+        if stands and under and rate(foot)[first:stop].min() < -1.3 and length(take.shift(start, stop)) < 0.3:
+            yield Label(start, stop, ["stomp", "stomp the left foot"], "once", WITHOUT_ARMS)
+
+
 def turns(take: Take) -> Iterator[Label]:
     for first, end in runs(np.degrees(smoothed(rate(take.heading), 0.4)) > 25, 0.5):
         turn, upright = take.turn(first, end), take.trunk[first:end, Y].min() > 0.85
@@ -124,6 +137,7 @@ def gaits(take: Take) -> Iterator[Label]:
         (ahead & straight & (speed > 0.3) & (hips < 0.76) & (hips > 0.5) & (knees > 0.2), 1.6, ["walk crouched"]),
         (on_the_spot & swinging(steps, 0.25, 0.45, 5), 1.5, ["jog in place"]),
         (~flies & (hips > 0.85) & swinging(take.between(KNEE, KNEE + 1)[:, Y], 0.42, 1) & straight, 2, ["march"]),
+        (on_the_spot & ~flies & swinging(steps, 0.2, 0.9) & (take.feet_apart < 0.45), 1.6, ["march in place"]),
         (crawls, 1.5, ["crawl"]),
         (take.stands & (speed < 0.25) & swinging(sways, 0.2, 1.2) & (np.abs(steps) < 0.04), 2, ["sway"]),
     ):
@@ -175,5 +189,5 @@ def find(take: Take) -> Iterator[Label]:
         yield from jumps(take)
         yield from gaits(take)
         yield from counted_steps(take)
-    for finder in (kicks, turns, tumbles, jumping_jacks):
+    for finder in (kicks, stomps, turns, tumbles, jumping_jacks):
         yield from finder(take)

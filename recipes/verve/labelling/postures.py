@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
-from takes import ANKLE, HEAD, HIP, KNEE, PELVIS, WRIST, Label, Mask, Take, X, Y, Z, frames, length, runs
+from takes import ANKLE, HEAD, HIP, KNEE, PELVIS, SHOULDER, WRIST, Label, Mask, Take, X, Y, Z, frames, length, runs
 
 WITHOUT_ARMS = "trunk and legs"
 
@@ -40,6 +40,14 @@ def postures_of(take: Take) -> Iterator[Posture]:
     yield Posture(leans & (trunk[:, Z] > 0.38) & (trunk[:, Z] < 0.55), ["lean forward"], part=WITHOUT_ARMS)
     yield Posture(leans & (trunk[:, Z] < -0.38), ["lean back"], part=WITHOUT_ARMS)
     yield Posture(tall & (trunk[:, X] > 0.38) & (np.abs(trunk[:, Z]) < 0.3), ["lean to the left"], part=WITHOUT_ARMS)
+    at_knees = length(take.joints[:, WRIST : WRIST + 2] - take.joints[:, KNEE : KNEE + 2]) < 0.2
+    stoops = planted & (hips > 0.6) & (take.feet_apart < 0.6)
+    yield Posture(stoops & at_knees.all(axis=1), ["hands on the knees"], lowest=0.6)
+    one_knee = at_knees[:, 0] & (take.height(WRIST + 1) > take.height(WRIST) + 0.12)
+    yield Posture(stoops & one_knee & (hand > 0.4), [], ["touch the left knee", "touch one knee"], lowest=0.6)
+    shoulders = take.between(SHOULDER + 1, SHOULDER)
+    twisted = tall & upright & (shoulders[:, Z] < -0.62 * shoulders[:, X]) & (take.feet_apart < 0.55)
+    yield Posture(twisted, ["twist to the left"], part=WITHOUT_ARMS)
     stride = take.between(ANKLE + 1, ANKLE)
     wide = planted & upright & (stride[:, X] > 0.62) & (np.abs(stride[:, Z]) < 0.15) & (hips > 0.72)
     yield Posture(wide & (length(take.velocity) < 0.2), ["feet wide apart"], part=WITHOUT_ARMS)
