@@ -45,7 +45,7 @@ std::size_t place_of(const TableColumn& column, const Cells& headings) {
   auto names = split(column.aliases);
   names.insert(names.begin(), column.name);
   for (const auto name : names) {
-    const auto found = std::ranges::find(headings, name, plain_name);
+    const auto found = std::ranges::find(headings, plain_name(name), plain_name);
     if (found != headings.end()) return found - headings.begin();
   }
   return headings.size();

@@ -125,6 +125,19 @@ TEST_F(Captioned, ATableCutsTakesAndHoldsThemOutWhole) {
   EXPECT_THAT(error_of([&] { actions({.captions = backwards}); }), says("bad.csv", "line 3: it ends before"));
 }
 
+TEST_F(Captioned, SpansAndPartsGoFromTheTableIntoTheCorpus) {
+  write_bvh(scratch / "a.bvh", squat());
+  const std::string table =
+      "file,caption,Action span,body_part\na.bvh,squat,Once,\na.bvh,reach,held,left arm\n";
+  ASSERT_EQ(actions({.captions = scratch.file("a.csv", table)}).size(), 2);
+  EXPECT_EQ(corpus.actions[0].span, Span::kOnce);
+  EXPECT_EQ(corpus.actions[1].part, BodyPart::kLeftArm);
+  EXPECT_LT(lowest_root(corpus.actions[0].whole(), 0, 1.5), 0.6F);
+  EXPECT_GT(lowest_root(corpus.actions[1].whole(), 0, 1.5), 0.8F);
+  EXPECT_THAT(error_of([&] { actions({.captions = scratch.file("a.csv", table + "a.bvh,nod,twice,")}); }),
+              says("line 4", "one of once, held, ongoing, not 'twice'"));
+}
+
 TEST_F(Captioned, HumanMl3dIsReadWithItsSplitsAndRanges) {
   static_cast<void>(scratch.file("hml/train.txt", "000001\nM000001\n"));
   static_cast<void>(scratch.file("hml/test.txt", "000002\r\n"));
