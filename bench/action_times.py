@@ -7,11 +7,10 @@ import sys
 from collections.abc import Callable
 
 import numpy as np
+import terpsi
 from captured import stretches, work_folder
 from common import ROOT
 from gestures import ANKLE, FORWARD, FPS, PELVIS, Body, bouts
-
-import terpsi
 
 START, SECONDS, TRIALS = 4, 6, 12
 GRAVITY = 9.81

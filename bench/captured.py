@@ -8,10 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+import terpsi
 from common import Floats
 from gestures import FPS
-
-import terpsi
 
 Row = dict[str, str]
 

@@ -9,10 +9,9 @@ import tempfile
 import warnings
 from pathlib import Path
 
+import terpsi
 from captured import Stretch, stretches, work_folder
 from common import evaluate
-
-import terpsi
 
 
 def scores(folder: Path, rows: list[dict[str, object]]) -> str:
@@ -20,8 +19,8 @@ def scores(folder: Path, rows: list[dict[str, object]]) -> str:
         writer = csv.DictWriter(table, list(rows[0]))
         writer.writeheader()
         writer.writerows(rows)
-    found = evaluate(folder)["scores"]
-    return ", ".join(f"{key} {found[key]}" for key in ("r_precision_1", "r_precision_3", "mm_dist"))
+    found = evaluate(folder)
+    return ", ".join(f"{key} {found[key]:.3f}" for key in ("r_precision_1", "r_precision_3", "mm_dist"))
 
 
 def made_rows(folder: Path, held_out: list[Stretch], unarranged: bool) -> list[dict[str, object]]:

@@ -27,8 +27,9 @@ def main() -> None:
     for text, test in tests.items():
         passing = Counter(caption for caption, body in bodies if test(body))
         with_example += bool(passing)
-        failed_by_idle += not any(map(test, idle))
-        print(f"{passing.total() / len(bodies):6.1%}  {text}: {passing.most_common(1)}")
+        idle_passes = sum(bool(test(body)) for body in idle)
+        failed_by_idle += idle_passes == 0
+        print(f"{passing.total() / len(bodies):6.1%}, {idle_passes} idle  {text}: {passing.most_common(1)}")
     print(f"of {len(tests)} tests, {with_example} pass some of {len(bodies)} real stretches,")
     print(f"and {failed_by_idle} fail all of {len(idle)} that stand still")
 

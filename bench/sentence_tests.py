@@ -168,8 +168,9 @@ SENTENCES: dict[str, dict[str, Test]] = {
         "keep your hands on your hips while you kick": lambda b: (b.any_kick & b.both("hand_on_hip")).any(),
         "run and raise your left hand at the same time": lambda b: held(b.hand_up(LEFT) & b.going(FORWARD), 0.6),
         "kneel with your hands on your head": lambda b: held(b.kneeling & b.both("hand_at_head"), 0.5),
-        "point forward while standing on one leg": lambda b: held(b.either("arm_forward") & b.either("foot_off"), 0.6)
-        and b.height(HEAD).min() > 1,
+        "point forward while standing on one leg": lambda b: (
+            held(b.either("arm_forward") & b.either("foot_off"), 0.6) and b.height(HEAD).min() > 1
+        ),
     },
 }
 

@@ -17,6 +17,7 @@ from common import TERPSI, Floats, dance_songs, data_files, run
 from gestures import FPS, Body
 
 START, SECONDS = 6, 6
+MIRROR = [0, 2, 1, 3, 5, 4, 6, 8, 7, 9, 11, 10, 12, 14, 13, 15, 17, 16, 19, 18, 21, 20, 23, 22]
 Maker = Callable[[str, int], Floats]
 Sentences = dict[str, dict[str, sentence_tests.Test]]
 
@@ -37,12 +38,17 @@ def score(name: str, make: Maker, sentences: Sentences, rounds: int) -> None:
     """Every trial has a seed of its own."""
     passed: dict[str, list[bool]] = defaultdict(list)
     missed: dict[str, int] = defaultdict(int)
+    in_mirror = 0
     trials = [(group, text, test) for group, tests in sentences.items() for text, test in tests.items()]
     for seed, (group, text, test) in enumerate(itertools.chain(*[trials] * rounds)):
-        passed[group].append(bool(test(Body(make(text, seed)))))
+        joints = make(text, seed)
+        passed[group].append(bool(test(Body(joints))))
+        if group == "sides":
+            in_mirror += bool(test(Body(joints[:, MIRROR] * np.array([-1, 1, 1]))))
         missed[text] += not passed[group][-1]
     print(f"{name}: {sum(map(sum, passed.values())) / rounds:.1f} of {len(trials)}")
     print("  " + ", ".join(f"{group} {np.mean(results):.0%}" for group, results in passed.items()))
+    print(f"  done on the wrong side: {in_mirror} of {len(passed['sides'])}")
     if sum(missed.values()) < len(trials) * rounds / 2:
         print("  missed: " + "; ".join(f"{text} ({count})" for text, count in missed.items() if count), flush=True)
 

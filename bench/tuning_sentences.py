@@ -109,8 +109,9 @@ SENTENCES: dict[str, dict[str, Test]] = {
         "squat with your hands on your head": lambda b: (b.low & b.both("hand_at_head")).any(),
         "jump and throw your hands up": lambda b: (b.airborne & b.both("hand_up")).any(),
         "sit on the ground and wave": lambda b: (b.sitting & b.either("waving")).any(),
-        "stand on one foot with arms spread": lambda b: held(b.both("arm_out") & b.either("foot_off"), 0.6)
-        and b.height(HEAD).min() > 1,
+        "stand on one foot with arms spread": lambda b: (
+            held(b.both("arm_out") & b.either("foot_off"), 0.6) and b.height(HEAD).min() > 1
+        ),
     },
 }
 

@@ -23,6 +23,23 @@ prepare_mixed() {
     --wordings "$recipe/../tm2d/wordings.csv"
 }
 
+# prepare_sentences makes WORK/text.corpus: all of AIST++, and all the captioned motion that verve's actor learns from.
+prepare_sentences() {
+  [[ ! -f $work/text.corpus ]] || return 0
+  local python=${PYTHON:-python3}
+  "$python" "$data/../tools/unpack_aist.py" "$work/aist"
+  "$python" "$data/../tools/unpack_cmu.py" "$work/cmu"
+  tar -xf "$data/actions.tar.xz" -C "$work"
+  # One captioned spin is cut from keypoints.
+  cp -r --no-preserve=mode "$data/aistpp/keypoints3d" "$work/aist"
+  # KIT-ML's licence is not confirmed.
+  sed -i '/,KIT-ML\r\?$/d' "$work/cmu/captions.csv"
+  "$python" "$recipe/../../bench/sentence_tests.py" >"$work/sentences.txt"
+  "$python" "$recipe/../verve/labelling/label.py" "$data" "$work" "$work/sentences.txt"
+  "$terpsi" prepare "$work/aist" --split choreography --captions "$work/captions.csv" \
+    --wordings "$work/wordings.csv" -o "$work/text.corpus"
+}
+
 # train_preset MODEL [ABLATION] trains the small preset as WORK/small, or ablations/ABLATION.json as WORK/ABLATION.
 train_preset() {
   prepare_dances dance

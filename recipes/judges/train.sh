@@ -1,10 +1,12 @@
 #!/usr/bin/env bash
 # Makes the two models that `terpsi eval` scores with, as WORK/NAME/model.safetensors: train.sh DATA WORK
-# DATA holds aistpp/ and actions.tar.xz, as docs/models/judges.md lists them.
+# DATA holds aistpp/, actions.tar.xz and cmu/, as docs/models/judges.md lists them. PYTHON needs the terpsi package.
 # shellcheck source=recipes/common.sh
 source "$(dirname "$(readlink -f "$0")")/../common.sh"
 
-tar -xf "$data/actions.tar.xz" -C "$work"
+prepare_sentences
+"$terpsi" train text-evaluator --corpus "$work/text.corpus" --config "$recipe/evaluator.json" --threads 1 \
+  -o "$work/text-evaluator"
 
 # HDM05 and ACCAD name their clips as in "kickLFront1Reps": part the words. Long takes hold many actions
 # under one title, so they are left out.
@@ -21,6 +23,4 @@ cut -d, -f1 "$work/actions/captions.csv" "$recipe/../tm2d/captions.csv" >"$work/
 # The folder of tm2d's recipe adds its cuts, and holds out the takes that tm2d was not shown.
 "$terpsi" prepare "$data/aistpp" "$work/in_place" "$work/actions" "$recipe/../tm2d" --clock seconds --rate 60 \
   --wordings "$recipe/../tm2d/wordings.csv" -o "$work/judges.corpus"
-for judge in motion-predictor text-evaluator; do
-  "$terpsi" train "$judge" --corpus "$work/judges.corpus" --threads 1 -o "$work/$judge"
-done
+"$terpsi" train motion-predictor --corpus "$work/judges.corpus" --threads 1 -o "$work/motion-predictor"

@@ -15,7 +15,7 @@ import arms
 import footwork
 import postures
 import titles
-from carried import carried_jumps
+from derived import with_derived
 from sources import Row, all_takes, table
 from takes import FPS, Label, Take
 from wordings import all_wordings, mirrored
@@ -111,8 +111,7 @@ def write(file: Path, columns: list[str], rows: Iterable[Row]) -> None:
 
 def label(data: Path, work: Path, takes: Iterable[Take], left_out: list[str]) -> None:
     banned = {core_of(said(core_of(text))) for text in left_out for said in (str, mirrored)}
-    captions = [*annotated_rows(data, work), *cut_rows(data), *geometric_rows(takes)]
-    captions += carried_jumps(work, captions)
+    captions = with_derived(work, [*annotated_rows(data, work), *cut_rows(data), *geometric_rows(takes)])
     write(work / "captions.csv", COLUMNS, (row for row in captions if core_of(row["caption"]) not in banned))
     wordings = [{"caption": caption, "wording": text, "split": "train"} for caption, text in all_wordings()]
     earlier = table(CUTS / "wordings.csv")

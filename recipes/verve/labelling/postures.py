@@ -85,7 +85,8 @@ def labels_of(take: Take, posture: Posture) -> Iterator[Label]:
             if late - early > frames(posture.seconds) or take.height(PELVIS)[early:late].min() < posture.lowest:
                 return False
             turn_allowed = 100 if posture.seconds > 3 else 35
-            return abs(take.turn(early, late)) < turn_allowed and length(take.shift(early, late)) < posture.metres
+            is_near = bool(length(take.shift(early, late)) < posture.metres)
+            return is_near and abs(take.turn(early, late)) < turn_allowed
 
         goes_in, goes_out = start > done and is_direct(start, first + 1), is_direct(end - 1, stop)
         done = start

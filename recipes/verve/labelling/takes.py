@@ -48,7 +48,8 @@ def length(vectors: Floats) -> Floats:
 def smoothed(values: Floats, seconds: float) -> Floats:
     reach = max(1, frames(seconds / 2))
     sums = np.cumsum(np.concatenate([values[:1].repeat(reach + 1, 0), values, values[-1:].repeat(reach, 0)]), 0)
-    return (sums[2 * reach + 1 :] - sums[: -2 * reach - 1]) / (2 * reach + 1)
+    means: Floats = (sums[2 * reach + 1 :] - sums[: -2 * reach - 1]) / (2 * reach + 1)
+    return means
 
 
 def rate(values: Floats) -> Floats:

@@ -10,12 +10,12 @@ VERBS = (
     "raise lift put hold stretch reach throw keep extend place point spread touch cross fold wave flap swing circle "
     "clap punch look nod shake crouch squat bend bow pick lean stand balance sit lie kneel get jump leap hop kick "
     "turn spin twirl walk move run jog sprint march crawl sway step take sneak"
-).split()
+)
 # Words that change nothing, so that the model learns to pass over such.
 TAILS = (
     "please|now|for me|again|to the music|on stage|for the crowd|like a pro|with style|for a while|"
     "if you can|a bit|for the camera|with energy|nicely|in this part|and smile"
-).split("|")
+)
 SIDES = {"left": "right", "leftwards": "rightwards", "counterclockwise": "clockwise"}
 
 
@@ -48,9 +48,9 @@ def inflected(verb: str, ending: str) -> str:
 
 def varied(text: str, chance: random.Random) -> str:
     verb, _, rest = text.partition(" ")
-    if verb in VERBS and chance.random() < 0.3:
+    if verb in VERBS.split() and chance.random() < 0.3:
         text = f"{inflected(verb, chance.choice(['s', 'ing']))} {rest}".strip()
-    return f"{text} {chance.choice(TAILS)}" if chance.random() < 0.15 else text
+    return f"{text} {chance.choice(TAILS.split('|'))}" if chance.random() < 0.15 else text
 
 
 def all_wordings() -> list[tuple[str, str]]:
