@@ -33,14 +33,16 @@ constexpr std::array<JoiningWords, 9> kJoiningWords = {{
 }};
 
 /// Idioms with a joining word in them, and a plainer way to say each.
-constexpr std::array<std::array<std::string_view, 2>, 5> kIdioms = {{
+constexpr std::array<std::array<std::string_view, 2>, 6> kIdioms = {{
+    {"before the|before me|before us|before him|before her|before them|before your", "in front of the"},
     {"don t stop|dont stop|do not stop|never stop", "keep"},
     {"don t move|dont move|do not move|stop moving|stop dancing|don t dance|do not dance|no dancing",
      "freeze"},
     {"over and over again|over and over|again and again|without stopping|without a break|non stop|on and on",
      "repeatedly"},
     {"shake your head no|shake head no|shake his head no|shake her head no|say no", "shake your head"},
-    {"without moving forward|without moving|without travelling|without traveling", "in place"},
+    {"without moving forward|without moving|without going anywhere|without travelling|without traveling",
+     "in place"},
 }};
 
 /// Its words, with "," and "." for the marks that part them.

@@ -18,14 +18,15 @@ bool has_any(const Words& words, std::string_view listed) {
   return std::ranges::any_of(words, [&](const std::string& word) { return is_among(word, listed); });
 }
 
-/// 0 for any other word. Larger numbers are angles or ages.
-int count_in(std::string_view word) {
-  constexpr int kMostTimes = 64;
+constexpr int kMostWithUnit = 999;
+
+/// 0 for any other word. With no unit after them, large numbers are angles.
+int count_in(std::string_view word, int most = 40) {
   const auto names = split(lexicon::kNumbers);
   if (const auto name = std::ranges::find(names, word); name != names.end())
     return static_cast<int>(name - names.begin()) + 1;
   const double number = parse_number(word).value_or(0);
-  return number >= 1 && number <= kMostTimes ? static_cast<int>(number) : 0;
+  return number >= 1 && number <= most ? static_cast<int>(number) : 0;
 }
 
 bool is_modifier(const std::string& word) {
@@ -113,7 +114,7 @@ std::vector<Clause> whole_clauses(const std::vector<Clause>& clauses, const Legs
 /// Takes "for 3 seconds" out of `words`.
 std::optional<double> take_seconds(Words& words) {
   for (auto word = words.begin(); words.end() - word >= 3; ++word) {
-    const int seconds = count_in(word[1]);
+    const int seconds = count_in(word[1], kMostWithUnit);
     if (*word != "for" || seconds == 0 || !is_among(word[2], "second seconds sec secs s")) continue;
     words.erase(word, word + 3);
     return seconds;
@@ -133,9 +134,10 @@ int take_times(Words& words) {
   }
   for (auto word = words.begin(); word != words.end(); ++word) {
     const std::string_view bare = trim(*word, "x");
-    const int times = count_in(*word == "six" ? *word : bare);
-    if (times == 0) continue;
     const bool is_before_times = word + 1 != words.end() && is_among(word[1], "time times x");
+    const int times =
+        is_before_times ? count_in(*word, kMostWithUnit) : count_in(*word == "six" ? *word : bare);
+    if (times == 0) continue;
     const bool is_marked = bare != *word && *word != "six";
     const bool leads = !names_an_action({words.begin(), word}) || is_among(words[0], lexicon::kLightVerbs);
     const Words counted(word + 1, words.end());

@@ -166,6 +166,15 @@ std::vector<std::string> Vocabulary::nearest(std::string_view word, int count) c
   return words;
 }
 
+std::optional<std::string> Vocabulary::meant_by(std::string_view word) const {
+  constexpr std::size_t kFewestLetters = 4;
+  if (word.size() < kFewestLetters || words_.empty()) return {};
+  const std::string known = nearest(word, 1).front();
+  const auto edits = std::min(spelling_distance(word, known), spelling_distance(stem_of(word), known));
+  if (edits <= 1 || (edits == 2 && std::ranges::is_permutation(word, known))) return known;
+  return {};
+}
+
 int Vocabulary::number_of(std::string_view word) const {
   const auto found = numbers_.find(stem_of(word));
   return found == numbers_.end() ? 0 : found->second;

@@ -44,8 +44,10 @@ Motion staged_motion(const Model& model, const std::string& text, const MotionOp
   const double lead = std::min(kStanding, planned / 8);
   const auto slots = rehearse(script, lead, planned - lead, {model, options.sampling}, random);
   const double needed = slots.back().to + lead;
-  const double duration = options.duration.value_or(std::max(planned, needed));
-  if (needed > duration + 2 * kStanding)
+  const bool fits = needed <= planned + 1.5 * kStanding;
+  const double duration =
+      options.duration.value_or(fits ? planned : std::min<double>(needed, limits::kSeconds));
+  if (!fits && needed > duration)
     report(fmt::format("warning: '{}' takes {:.1f} s, and is cut off at {:g} s", excerpt(text), needed,
                        duration));
   const Clock clock = model.spec().clock;

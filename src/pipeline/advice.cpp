@@ -27,15 +27,17 @@ void advise_on_deed(const std::string& text, const Actor& actor, const Reporter&
   if (known.is_cut_short)
     report(
         fmt::format("warning: the model reads only the start of '{}'; part it with 'then'", excerpt(text)));
-  if (known.strange_words.empty()) return;
+  for (const auto& [slip, meant] : known.misspelt)
+    report(fmt::format("warning: '{}' is taken for '{}'", excerpt(slip), meant));
+  if (known.strange_words.empty() && !known.is_far) return;
   const std::string offer =
       known.nearest_actions.empty()
           ? ""
           : fmt::format("; the nearest that it can do: {}", fmt::join(known.nearest_actions, ", "));
   if (!known.looks_english) {
-    report(fmt::format("warning: '{}' is not English that the model knows, so it can only guess{}",
+    report(fmt::format("warning: the model reads only English and does not know '{}', so it can only guess{}",
                        excerpt(text), offer));
-  } else if (2 * std::ssize(known.strange_words) >= known.words) {
+  } else if (known.is_far) {
     report(fmt::format("warning: '{}' is far from all that the model learnt, so it can only guess{}",
                        excerpt(text), offer));
   } else {
@@ -54,6 +56,10 @@ void advise_on(const std::string& text, const Model& model, const Reporter& repo
                 excerpt(text), is_pictured ? ", and reads no emoji" : "");
   }
   if (is_pictured) report(fmt::format("warning: in '{}', the emoji are left out", excerpt(text)));
+  for (const std::string& word : words_of(text)) {
+    if (is_among(word, "finger fingers thumb thumbs smile smiles smiling grin frown wink blink tongue"))
+      report(fmt::format("warning: the model moves no fingers or face, so it passes over '{}'", word));
+  }
   Manner manner;
   for (const auto& step : script.steps) {
     for (const Deed& deed : step) {

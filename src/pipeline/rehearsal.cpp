@@ -12,6 +12,7 @@ namespace {
 
 /// Seconds.
 constexpr double kWayIn = 0.25;
+constexpr double kWayOutAndIn = 1.1;
 constexpr double kShortestHold = 0.9;
 constexpr double kShortestGoing = 1.75;
 /// A fade may cover so much of either end of a take.
@@ -60,18 +61,17 @@ class Timing {
   }
 
   [[nodiscard]] double period() const {
-    const double seconds = role_.draw(0, random_).seconds();
+    const double seconds = role_.draw(0, random_).seconds() + (role_.is_struck_anew() ? kWayOutAndIn : 0);
     return beats_ != nullptr ? beat() * std::ceil(0.88 * seconds / beat()) : seconds;
   }
 
   [[nodiscard]] Take take_of(const Motion& motion, double start) const {
-    return {motion,
-            start,
-            start + kEdge,
-            start + motion.seconds() - kEdge,
-            role_.leaves_legs_free(),
-            false,
-            role_.lasting_turn(motion)};
+    return {.motion = motion,
+            .start = start,
+            .from = start + kEdge,
+            .to = start + motion.seconds() - kEdge,
+            .leaves_legs_free = role_.leaves_legs_free(),
+            .turn = role_.lasting_turn(motion)};
   }
 
   [[nodiscard]] std::vector<Take> repeats(std::optional<double> until) const {
@@ -88,7 +88,8 @@ class Timing {
       const Take take = take_of(motion, accent - accent_of(motion));
       if (until && go > 0 && take.to > *until + kEdge) break;
       // There is no time to dance in a short gap.
-      if (go > 0 && take.from - takes.back().to < kLongestBridge) takes.back().to = take.from;
+      if (go > 0 && take.from - takes.back().to < kLongestBridge && !role_.is_struck_anew())
+        takes.back().to = take.from;
       takes.push_back(take);
     }
     return takes;
@@ -114,6 +115,7 @@ std::vector<Step> steps_of(const Script& script, const Rehearsal& rehearsal) {
     // Arms are best seen on an upright body, and a fade is shortest from one.
     if (step.manner.level == 0) step.manner.level = 1;
     step.manner.may_turn = false;
+    step.manner.may_raise_arms = false;
     if (!step.roles.front().leaves_legs_free()) step.manner.stays = true;
   }
   return steps;
@@ -163,8 +165,9 @@ void fill(Slot& slot, Step& step, bool is_alone, const Rehearsal& rehearsal, Ran
   double to = slot.to;
   for (Role& role : step.roles) {
     const bool leads = &role == &step.roles.front();
-    const bool is_left_open =
-        role.deed().times == 0 && (leads ? is_alone && rehearsal.beats != nullptr : true);
+    // With no music "jump" is one jump, but "clap" is still several claps.
+    const bool is_left_open = role.deed().times == 0 &&
+                              (role.leaves_legs_free() || !leads || (is_alone && rehearsal.beats != nullptr));
     const bool fills =
         role.deed().is_kept_up || role.deed().seconds || (is_left_open && role.bears_repeating(random));
     for (Take& take : Timing(role, rehearsal, slot.from, random).takes_until(to, fills)) {
@@ -174,6 +177,14 @@ void fill(Slot& slot, Step& step, bool is_alone, const Rehearsal& rehearsal, Ran
     // Arms that only go with an action end with it.
     if (leads && !role.leaves_legs_free()) to = std::min(to, slot.takes.back().to + 2 * kWayIn);
   }
+}
+
+/// Asked to stay low, the dancer only dips now and then. So its legs are also drawn towards a crouch.
+Take low_stance(const Slot& slot, const Rehearsal& rehearsal, Random& random) {
+  constexpr float kShare = 0.42F;
+  Motion crouch = Role({.text = "crouch"}, rehearsal).draw(0, random);
+  crouch.poses = {crouch.poses.back()};
+  return {.motion = crouch, .from = slot.from + kWayIn, .to = slot.to - kWayIn, .leg_share = kShare};
 }
 
 }  // namespace
@@ -193,6 +204,10 @@ std::vector<Slot> rehearse(const Script& script, double from, double to, const R
     from = slot.to;
     const bool is_last = index + 1 == steps.size();
     const auto& roles = steps[index].roles;
+    if (slot.manner.level < 0 && (roles.empty() || roles.front().leaves_legs_free())) {
+      slot.takes.push_back(low_stance(slot, rehearsal, random));
+      continue;
+    }
     if (roles.empty() || roles.front().span() != Span::kHeld) continue;
     if (is_last && rehearsal.beats == nullptr) {
       // With no dance to go back to, the last pose is kept.

@@ -16,7 +16,9 @@ struct Take {
   double to = 0;
   bool leaves_legs_free = false;
   bool is_added = false;  ///< It only adds an arm, or two, to the take before it.
-  float turn = 0;         ///< Radians of yaw() that the dancer stays turned by afterwards.
+  float leg_share =
+      1;           ///< If below 1, the trunk and legs go only so far towards it, and the arms not at all.
+  float turn = 0;  ///< Radians of yaw() that the dancer stays turned by afterwards.
 };
 
 /// The time that one step of a script gets.

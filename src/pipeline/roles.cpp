@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "terpsi/corpus/editing.hpp"
+#include "terpsi/corpus/scenes.hpp"
 #include "terpsi/corpus/words.hpp"
 #include "terpsi/motion/contacts.hpp"
 
@@ -18,7 +19,8 @@ Span span_for(const Deed& deed, const ActionSketch& sketch) {
   // A scene with no span tends to wait and wander, so it is for sentences that are plainly of that sort.
   constexpr double kPlainly = 0.9;
   if (chance_of(Span::kFree) > kPlainly && deed.times < 2) return Span::kFree;
-  return std::ranges::max({Span::kOnce, Span::kHeld, Span::kOngoing}, {}, chance_of);
+  constexpr std::array kKnownSpans = {Span::kOnce, Span::kHeld, Span::kOngoing};
+  return *std::ranges::max_element(kKnownSpans, {}, chance_of);
 }
 
 }  // namespace
@@ -31,7 +33,7 @@ Role::Role(Deed deed, const Rehearsal& rehearsal)
 
 double Role::seconds() const {
   constexpr double kBout = 1.5;
-  constexpr double kLongestWish = 4;
+  constexpr double kLongestWish = 3.2;
   const double guessed = sketch_.seconds_for(made_as_);
   return made_as_ == Span::kOngoing ? kBout
          : made_as_ == Span::kFree  ? std::min(guessed, kLongestWish)
@@ -44,7 +46,10 @@ const Motion& Role::draw(int go, Random& random) {
   const int wanted = go > 0 && lasting_turn(draws_.front()) == 0 ? go % kMostDraws : 0;
   while (std::ssize(draws_) <= wanted) {
     Motion& motion = draws_.emplace_back(going_on(seconds(), random));
-    if (span() == Span::kOnce && made_as_ == Span::kHeld) {
+    if (is_struck_anew()) {
+      motion.poses.erase(motion.poses.begin(),
+                         motion.poses.end() - std::min(motion.frames(), Scene::kStepFrames + 2));
+    } else if (span() == Span::kOnce && made_as_ == Span::kHeld) {
       const auto way_in = motion.poses;
       motion.poses.insert(motion.poses.end(), way_in.rbegin() + 1, way_in.rend());
     }

@@ -17,6 +17,11 @@ class Role {
   [[nodiscard]] Span span() const { return deed_.times > 1 ? Span::kOnce : made_as_; }
   [[nodiscard]] int times() const { return std::max(1, deed_.times); }
   [[nodiscard]] bool leaves_legs_free() const { return sketch_.leaves_legs_free; }
+  /// Whether it is a counted pose of the arms or head. Those are made with no way in, so fades must part
+  /// them.
+  [[nodiscard]] bool is_struck_anew() const {
+    return made_as_ == Span::kHeld && times() > 1 && leaves_legs_free();
+  }
   /// Of one go.
   [[nodiscard]] double seconds() const;
 

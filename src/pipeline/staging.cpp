@@ -43,8 +43,9 @@ struct Share {
   float weight;
 };
 
-/// What a take that leaves the legs free gives to the body under it.
+/// What a take that does not need the whole body gives to the one under it.
 std::vector<Share> shares_of_body(const Take& take) {
+  if (take.leg_share < 1) return {{BodyPart::kTrunkAndLegs, take.leg_share}};
   constexpr float kArmMoves = 0.2F;    // metres
   constexpr float kHeadMoves = 0.25F;  // radians
   // The rest of the upper body keeps a little of its dance, which would otherwise hide the gesture.
@@ -98,7 +99,7 @@ void lay_in_take(const Arrangement& arrangement, Take take, float facing, float 
                                                  (1 - smoothstep(take.to, fall, time)));
   }
   const Motion over = sample_frames(take.motion, sources, arrangement.dance.fps);
-  if (!take.leaves_legs_free) return overlay(arrangement.dance, over, first, weights);
+  if (!take.leaves_legs_free && take.leg_share == 1) return overlay(arrangement.dance, over, first, weights);
   Motion mixed{over.fps,
                {arrangement.dance.poses.begin() + first, arrangement.dance.poses.begin() + first + count}};
   for (const auto& [part, share] : shares_of_body(take)) {

@@ -50,9 +50,9 @@ void shape_traits(Traits& traits, const Manner& manner) {
       lower_to(traits[trait], -1);
   }
   if (manner.level < 0) {
-    traits[kLevelTrait] = -2.2F;
+    traits[kLevelTrait] = -1;
     raise_to(traits[kStanceTrait], 1.5F);
-    lower_to(traits[kKickTrait], -0.5F);
+    for (const Trait trait : {kKickTrait, kSpreadTrait, kHandsUpTrait}) lower_to(traits[trait], -0.6F);
   } else if (manner.level > 0) {
     raise_to(traits[kLevelTrait], 0.6F);
     lower_to(traits[kLeanTrait], -0.7F);
@@ -65,7 +65,9 @@ void shape_traits(Traits& traits, const Manner& manner) {
   }
   if (!manner.may_raise_arms) {
     traits[kHandsUpTrait] = -0.8F;
-    lower_to(traits[kHandHeightTrait], -1.2F);
+    lower_to(traits[kHandHeightTrait], -0.6F);
+    // Or a style that lives in the arms would be left standing.
+    if (manner.may_leap) raise_to(traits[kFootworkTrait], 1.5F);
   }
 }
 
@@ -79,7 +81,7 @@ void shape_phrase(Phrase& phrase, const Manner& manner, const std::vector<Style>
     phrase.traits = traits_to_ask(draw_idea(styles[phrase.style], phrase.energy, is_danced_standing, random),
                                   phrase.groove);
   }
-  phrase.energy *= (manner.pace < 0 ? 0.5 : std::pow(1.5, manner.pace)) * std::pow(1.25, manner.size);
+  phrase.energy *= (manner.pace < 0 ? 0.42 : std::pow(1.5, manner.pace)) * std::pow(1.25, manner.size);
   // A turn would undo any way of travel, and take up all of a short range.
   phrase.turn = 0;
   if (phrase.traits) {

@@ -3,7 +3,7 @@
 #include "terpsi/base/random.hpp"
 #include "terpsi/corpus/styles.hpp"
 
-/// Words about the dance itself. They change the figures that the model is asked for, and nothing after it.
+/// Words about the dance itself. They change the figures that the model is asked for.
 namespace terpsi {
 
 struct Manner {

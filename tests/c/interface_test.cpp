@@ -45,12 +45,9 @@ TEST_F(CInterface, GivesTheLibrarysDanceAtAnyTime) {
                                .fps = 60,
                                .prompts = &prompt,
                                .prompt_count = 1});
-  const Performance wanted = dance_to_sound(*load_model(std::string(kDefaultModel)), sound,
-                                            {.style = "lock",
-                                             .seed = 3,
-                                             .fps = 60,
-                                             .prompts = {{1, 4, "jump"}},
-                                             .actor = std::string(kDefaultActor)});
+  const Performance wanted =
+      dance_to_sound(*load_model(std::string(kDefaultModel)), sound,
+                     {.style = "lock", .seed = 3, .fps = 60, .prompts = {{1, 4, "jump xyzzy"}}});
   const Matrix joints = joint_positions(wanted.motion);
   ASSERT_EQ(terpsi_dance_frames(made.get()), 360);
   EXPECT_TRUE(positions_at(made, 2).isApprox(joints.row(120), 1e-4F));

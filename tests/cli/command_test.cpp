@@ -79,13 +79,15 @@ TEST_F(Command, WordsDirectADanceOrAMotion) {
                    "--duration 8 -o a.bvh"),
             0)
       << printed("err");
-  EXPECT_THAT(printed("err"), HasSubstr("'gloriously' (nearest: "));
+  EXPECT_THAT(printed("err"), HasSubstr("learnt nothing like 'gloriously'"));
   EXPECT_LT(lowest_root(read_bvh(scratch / "a.bvh"), 1, 4), 0.6F);
   ASSERT_EQ(terpsi("motion 'a person does a cartwheel' -o b.glb -o b.npy --duration 5"), 0) << printed("err");
   EXPECT_EQ(read_npy(scratch / "b.npy").shape, (Shape{150, 24, 3}));
   ASSERT_EQ(terpsi("convert b.glb c.npy --layout hml263"), 0) << printed("err");
   EXPECT_EQ(read_npy(scratch / "c.npy").shape, (Shape{99, 263}));
-  EXPECT_EQ(terpsi("motion 'cartwhel' -o d.glb"), 1);
+  EXPECT_EQ(terpsi("motion 'cartwhel' -o d.glb"), 0);
+  EXPECT_EQ(printed("err"), "warning: 'cartwhel' is taken for 'cartwheel'\n");
+  EXPECT_EQ(terpsi("motion 'cartwhel' --model tm2d -o d.glb"), 1);
   EXPECT_THAT(printed("err"), HasSubstr("'cartwhel' (nearest: cartwheel"));
 }
 
@@ -104,9 +106,9 @@ TEST_F(Command, EditRedoesARangeOrJoinsTwoMotions) {
 }
 
 TEST_F(Command, AnotherModelsSamplingOptionIsWarnedOf) {
-  ASSERT_EQ(terpsi("motion jump --model verve --duration 1 --steps 2 --top-k 5 -o a.npy"), 0);
+  ASSERT_EQ(terpsi("motion jump --duration 2 --steps 2 --top-k 5 -o a.npy"), 0);
   EXPECT_EQ(printed("err"), "warning: --top-k has no effect on verve\n");
-  ASSERT_EQ(terpsi("motion jump --duration 1 --steps 2 --top-k 5 -o a.npy"), 0);
+  ASSERT_EQ(terpsi("motion jump --model tm2d --duration 1 --steps 2 --top-k 5 -o a.npy"), 0);
   EXPECT_EQ(printed("err"), "warning: --steps has no effect on tm2d\n");
 }
 

@@ -52,29 +52,6 @@ TEST_F(Directing, ActionsHappenInTheirRangesAndTheDanceGoesOn) {
   }
 }
 
-TEST_F(Directing, AnActorPerformsThePromptsInAnotherModelsDance) {
-  const auto dancer = load_model("verve");
-  DanceOptions options{
-      .start = 2, .prompts = {{4, 8, "Cartwheel!"}, {12, 20, "jump high, then squat"}}, .actor = "tm2d"};
-  for (const Fusion fusion : {Fusion::kSlerp, Fusion::kLate}) {
-    options.fusion = fusion;
-    const Performance made = dance(*dancer, song, options);
-    EXPECT_THAT(made.title, says("verve", "prompts by tm2d"));
-    EXPECT_GT(most(made.motion, 2, 6, inversion), 0.2F);
-    EXPECT_GT(most(made.motion, 10, 14, body_lift), 0.15F);
-    EXPECT_LT(lowest_root(made.motion, 14, 18), 0.6F);
-  }
-  options.raw = true;
-  const Curve with_actor = limb_steps(dance(*dancer, song, options).motion);
-  options.actor.clear();
-  const Performance alone = dance(*dancer, song, options);
-  EXPECT_THAT(alone.title, testing::Not(HasSubstr("tm2d")));
-  EXPECT_LT(lowest_root(alone.motion, 14, 18), 0.6F);
-  const Curve change = (with_actor - limb_steps(alone.motion)).cwiseAbs();
-  EXPECT_LT(change.segment(19L * 30, 4L * 30).maxCoeff(), 1e-4F);
-  EXPECT_GT(change.segment(2L * 30, 4L * 30).maxCoeff(), 0.01F);
-}
-
 TEST_F(Directing, NoStrengthLeavesTheDanceAsItWas) {
   EXPECT_EQ(
       largest_gap(

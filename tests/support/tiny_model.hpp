@@ -22,7 +22,11 @@ inline Json tiny_verve_config() {
     "codec": {"pose_components": 12, "code_width": 48, "examples": 10}, "augmentation": {"prompted": 0.5},
     "network": {"memory_width": 8, "memory_layers": 1, "heads": 2, "width": 32, "hidden": 32, "trunk_layers": 1,
                 "flow_layers": 1, "text_width": 8, "batch": 2, "example_steps": 12,
-                "schedule": {"steps": 4, "warmup": 0, "learning_rate": 0.01}}})"));
+                "schedule": {"steps": 4, "warmup": 0, "learning_rate": 0.01}},
+    "reader": {"width": 8, "heads": 2, "layers": 1, "batch": 2, "schedule": {"steps": 3, "warmup": 0}},
+    "actor": {"layers": 1, "width": 16, "hidden": 16, "heads": 2, "text_width": 8, "text_layers": 1, "batch": 4,
+              "schedule": {"steps": 3, "warmup": 0, "learning_rate": 0.01}},
+    "acting": {"steps": 3}})"));
 }
 
 inline Json tiny_mcm_config() {

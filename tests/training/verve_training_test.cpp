@@ -1,3 +1,4 @@
+#include "support/hub.hpp"
 #include "support/tiny_model.hpp"
 #include "terpsi/pipeline/dance.hpp"
 #include "terpsi/training/train.hpp"
@@ -23,12 +24,15 @@ class VerveTraining : public testing::Test {
 };
 
 TEST_F(VerveTraining, AResumedRunEndsWithTheSameBits) {
-  ASSERT_TRUE(train(request("whole")));
-  TrainRequest broken = request("broken");
+  TrainRequest whole = request("whole");
+  whole.text_encoder = hub_fixture("bert");
+  ASSERT_TRUE(train(whole));
+  TrainRequest broken = whole;
+  broken.run = scratch / "broken";
   broken.should_stop = [] { return true; };
   int stops = 0;
   for (; !train(broken); broken.resume = true) ++stops;
-  EXPECT_EQ(stops, 4);
+  EXPECT_EQ(stops, 7);
   for (const char* name : {"model.safetensors", "losses.csv"})
     EXPECT_TRUE(read_file(scratch / "whole" / name) == read_file(scratch / "broken" / name)) << name;
   EXPECT_LT(logged_in(scratch / "whole", "summary,joint_error_cm").at(0), 3);
@@ -41,6 +45,35 @@ TEST_F(VerveTraining, ItCanLearnOneBatch) {
   EXPECT_LT(logged_in(scratch / "run", "training,unexpected_share").back(), 0.2);
   EXPECT_LT(logged_in(scratch / "run", "training,flow_loss").back(), 0.3)
       << "noise that is left alone scores about 1";
+}
+
+TEST_F(VerveTraining, ItsActorLearnsWhatWordsMeanAndNeedsNoTeacherAfterwards) {
+  std::filesystem::copy(hub_fixture("bert"), scratch / "bert");
+  TrainRequest taught = request("run", parse_json(R"({"reader": {"schedule": {"steps": 100}},
+    "actor": {"width": 32, "batch": 8, "word_blur": 0, "schedule": {"steps": 200}}})"));
+  taught.text_encoder = scratch / "bert";
+  ASSERT_TRUE(train(taught));
+  EXPECT_GT(logged_in(scratch / "run", "training,likeness").back(), 0.7);
+  std::filesystem::remove_all(scratch / "bert");
+  const auto model = load_model(scratch / "run/model.safetensors");
+  const auto lowest_for = [&](const std::string& text) {
+    Random random(0);
+    return lowest_root(model->actor()->perform({.text = text, .seconds = 1.5}, {}, random), 0, 1.5);
+  };
+  EXPECT_LT(lowest_for("squat with the left arm up"), 0.7F);
+  EXPECT_GT(lowest_for("stand still"), 0.8F);
+}
+
+TEST_F(VerveTraining, APretrainedEncoderCanReadInPlaceOfItsOwn) {
+  std::filesystem::copy(hub_fixture("bert"), scratch / "bert");
+  TrainRequest frozen = request("run", {{"reader", {{"is_distilled", false}}}});
+  EXPECT_THAT(error_of([&] { train(frozen); }), HasSubstr("--text-encoder"));
+  frozen.text_encoder = scratch / "bert";
+  ASSERT_TRUE(train(frozen));
+  const auto acted = [&] { return act(*load_model(scratch / "run/model.safetensors"), "squat").motion; };
+  EXPECT_TRUE(joint_positions(acted()).allFinite());
+  std::filesystem::remove_all(scratch / "bert");
+  EXPECT_THAT(error_of(acted), HasSubstr("TERPSI_TEXT_ENCODER"));
 }
 
 TEST_F(VerveTraining, ItTrainsAndDancesInSecondsAndWithoutWords) {
@@ -80,6 +113,21 @@ TEST_F(VerveTraining, FilesOfFormatVersion6StillOpen) {
   // The stored log goes on, and the loss from where it was.
   const auto losses = logged_in(scratch / "old", "training,unexpected_share");
   ASSERT_GE(losses.size(), 3);
+  EXPECT_LT(losses.back(), losses.front());
+}
+
+TEST_F(VerveTraining, FilesOfFormatVersion7StillOpen) {
+  std::filesystem::copy(source_folder() / "tests/fixtures/version7", scratch / "old");
+  const auto model = load_model(scratch / "old/model.safetensors");
+  ASSERT_NE(model->actor(), nullptr);
+  EXPECT_TRUE(joint_positions(dance(*model, song, {.prompts = {{1, 5, "squat"}}}).motion).allFinite());
+  EXPECT_EQ(read_corpus(scratch / "old/corpus.safetensors").actions.at(0).span, Span::kOnce);
+  EXPECT_TRUE(train({.model = "verve",
+                     .corpus = scratch / "old/corpus.safetensors",
+                     .run = scratch / "old",
+                     .resume = true}));
+  const auto losses = logged_in(scratch / "old", "training,action_miss");
+  ASSERT_GE(losses.size(), 2);
   EXPECT_LT(losses.back(), losses.front());
 }
 

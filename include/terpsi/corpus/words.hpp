@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -52,6 +53,8 @@ class Vocabulary {
 
   /// The `count` known words that are spelled most like `word`, best first.
   [[nodiscard]] std::vector<std::string> nearest(std::string_view word, int count) const;
+  /// The known word of which `word` may be a slip of the fingers: one letter is off, or two change places.
+  [[nodiscard]] std::optional<std::string> meant_by(std::string_view word) const;
 
  private:
   /// These give 0 for an unknown word.

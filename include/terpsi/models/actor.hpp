@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -30,10 +31,10 @@ struct ActionOrder {
 
 /// How near a text is to what an Actor learnt from.
 struct Familiarity {
-  /// Its words that training had nothing like, and how many it has in all, not counting such as "the".
-  std::vector<std::string> strange_words;
-  long words = 0;
+  std::vector<std::string> strange_words;       ///< Those that training had nothing like.
+  std::map<std::string, std::string> misspelt;  ///< Words that are taken for others.
   bool looks_english = true;
+  bool is_far = false;                       ///< It has new words, and none that is like those of an action.
   bool is_cut_short = false;                 ///< It is longer than the actor reads.
   std::vector<std::string> nearest_actions;  ///< The ModelSpec::actions that are most like it, best first.
 };

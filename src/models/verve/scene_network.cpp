@@ -140,6 +140,8 @@ Tensor SceneNetwork::guessing_losses(const Tensor& gist, const std::vector<Scene
 nn::Losses SceneNetwork::losses(const Reader& reader, const StepCodec& codec,
                                 const std::vector<Scene>& scenes, Random& random) const {
   constexpr double kSpeedWeight = 3;
+  constexpr double kRootWeight = 0.12;
+  constexpr double kDriftWeight = 0.2;
   constexpr double kGuessWeight = 0.04;
   std::vector<Pieces> texts;
   std::vector<long> lengths;
@@ -168,9 +170,15 @@ nn::Losses SceneNetwork::losses(const Reader& reader, const StepCodec& codec,
   const Tensor across =
       (misses.slice(2, 0, tracks_).roll(-1, 1) - misses.slice(2, -tracks_)) * setting.has_next;
   const Tensor speed_misses = torch::cat({later - misses.slice(2, 0, -tracks_), across}, 2);
+  // The root has few of the tracks, but says how high, how far and how far round. The last two add up.
+  const auto of_root = [&](const Tensor& rows) {
+    return rows.unflatten(2, {Scene::kStepFrames, tracks_}).slice(3, 0, StepCodec::kRootTracks);
+  };
+  const Tensor squares = misses * misses + kSpeedWeight * speed_misses * speed_misses;
   const Tensor errors =
-      steps.means((misses * misses + kSpeedWeight * speed_misses * speed_misses).mean(2, true));
-  // The root evens out large and small movements, and much and little noise.
+      steps.means(squares.mean(2, true) + kRootWeight * of_root(squares).flatten(2).mean(2, true)) +
+      kDriftWeight * steps.means(of_root(misses).mean(2)).square().sum(1, true);
+  // The square root evens out large and small movements, and much and little noise.
   const Tensor scene_losses = (errors.squeeze(1) + 0.004).sqrt();
   const Tensor weights = steps.lengths().sqrt();
   const Tensor guessing = (guessing_losses(setting.gist, scenes) * torch::tensor(has_text)).mean();

@@ -32,9 +32,15 @@ std::vector<std::string> own_pieces(std::vector<std::string> words) {
 
 }  // namespace
 
+TextBranch::TextBranch(const ModelSpec& spec, Config config, Modules modules)
+    : spec_(spec),
+      config_(std::move(config)),
+      modules_(std::move(modules)),
+      action_words_(Vocabulary::gather(spec.actions)) {}
+
 ActionSketch TextBranch::sketch(const std::string& text) const {
   const torch::InferenceMode inference;
-  return modules_.network->sketch(*modules_.reader, text);
+  return modules_.network->sketch(*modules_.reader, without_slips(text));
 }
 
 Motion TextBranch::perform(const ActionOrder& order, const Sampling& sampling, Random& random) const {
@@ -42,11 +48,13 @@ Motion TextBranch::perform(const ActionOrder& order, const Sampling& sampling, R
   ActingConfig acting = config_.acting;
   acting.temperature = sampling.temperature.value_or(acting.temperature);
   acting.guidance = sampling.guidance.value_or(acting.guidance);
+  acting.steps = sampling.steps.value_or(acting.steps);
   acting.eta = sampling.eta.value_or(acting.eta);
   // Whatever outlasts the scenes of its kind that were learnt is made in parts.
   const double longest = order.span == Span::kOngoing ? 7 : Scene::kMostFrames / Scene::kFps;
   const double parts = std::ceil(order.seconds / longest);
   ActionOrder part = order;
+  part.text = without_slips(order.text);
   part.seconds = parts > 1 ? std::ceil(4 * order.seconds / parts) / 4 : order.seconds;
   const StepCodec codec = modules_.codec->get();
   Motion motion{Scene::kFps, {}};
@@ -82,26 +90,54 @@ void TextBranch::direct(Motion& dance, const Direction& direction, const Samplin
           direction.first, weights);
 }
 
-Familiarity TextBranch::familiarity_with(const std::string& text) const {
+bool TextBranch::is_one_piece(const std::string& word) const {
+  const Pieces pieces = modules_.reader->pieces().spell(word);
+  return pieces.size() == 1 && pieces[0] != WordPieces::kUnknown;
+}
+
+std::map<std::string, std::string> TextBranch::slips_in(const std::string& text) const {
+  std::map<std::string, std::string> slips;
+  for (const std::string& word : words_of(text)) {
+    if (is_one_piece(word)) continue;
+    const auto meant = Vocabulary(action_words_).meant_by(word);
+    if (meant && !Vocabulary(spec_.words).has(word)) slips[word] = *meant;
+  }
+  return slips;
+}
+
+std::string TextBranch::without_slips(const std::string& text) const {
+  auto words = all_words_of(text);
+  for (const auto& [slip, meant] : slips_in(text)) std::ranges::replace(words, slip, meant);
+  return fmt::format("{}", fmt::join(words, " "));
+}
+
+nn::Tensor TextBranch::likeness(const std::vector<std::string>& words,
+                                const std::vector<std::string>& others) const {
+  return modules_.reader->meanings(words).mm(modules_.reader->meanings(others).t()).amax(1);
+}
+
+Familiarity TextBranch::familiarity_with(const std::string& typed) const {
   // The cosine from which two words mostly mean the same, such as "hurl" and "throw".
   constexpr double kAlike = 0.6;
   constexpr long kOffered = 3;
   const torch::InferenceMode inference;
   const Reader& reader = *modules_.reader;
+  const std::string text = without_slips(typed);
   const auto unseen = Vocabulary(spec_.words).read(text).unknown;
-  Familiarity found{.words = std::ssize(words_of(text))};
+  Familiarity found{.misspelt = slips_in(typed)};
   found.is_cut_short = reader.spell(text) != reader.pieces().read(text, config_.reader.most_pieces + 1);
   if (unseen.empty()) return found;
-  const nn::Tensor likeness = reader.meanings(unseen).mm(reader.meanings(spec_.words).t()).amax(1);
+  const nn::Tensor to_known = likeness(unseen, spec_.words);
   long spelt_out = 0;
   for (long word = 0; word < std::ssize(unseen); ++word) {
-    const Pieces pieces = reader.pieces().spell(unseen[word]);
-    const bool is_whole = pieces.size() == 1 && pieces[0] != WordPieces::kUnknown;
+    const bool is_whole = is_one_piece(unseen[word]);
     spelt_out += is_whole ? 0 : 1;
-    if (!is_whole || likeness[word].item<double>() < kAlike) found.strange_words.push_back(unseen[word]);
+    if (!is_whole || to_known[word].item<double>() < kAlike) found.strange_words.push_back(unseen[word]);
   }
-  found.looks_english = 2 * spelt_out <= found.words;
-  if (spec_.actions.empty()) return found;
+  const auto words = words_of(text);
+  found.looks_english = 2 * spelt_out <= std::ssize(words);
+  if (action_words_.empty()) return found;
+  found.is_far = likeness(words, action_words_).max().item<double>() < kAlike;
   const nn::Tensor order = reader.meanings(spec_.actions).mv(reader.meanings({text})[0]).argsort(0, true);
   for (long place = 0; place < std::min(kOffered, order.size(0)); ++place)
     found.nearest_actions.push_back(spec_.actions[order[place].item<long>()]);

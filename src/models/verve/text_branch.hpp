@@ -16,13 +16,12 @@ class TextBranch : public Actor {
   };
 
   /// `spec` must outlive it.
-  TextBranch(const ModelSpec& spec, Config config, Modules modules)
-      : spec_(spec), config_(std::move(config)), modules_(std::move(modules)) {}
+  TextBranch(const ModelSpec& spec, Config config, Modules modules);
 
   [[nodiscard]] ActionSketch sketch(const std::string& text) const override;
   [[nodiscard]] Motion perform(const ActionOrder& order, const Sampling& sampling,
                                Random& random) const override;
-  [[nodiscard]] Familiarity familiarity_with(const std::string& text) const override;
+  [[nodiscard]] Familiarity familiarity_with(const std::string& typed) const override;
 
   /// Fades the direction's whole text into `dance` as one scene.
   void direct(Motion& dance, const Direction& direction, const Sampling& sampling, Random& random) const;
@@ -31,9 +30,18 @@ class TextBranch : public Actor {
   [[nodiscard]] std::vector<nn::Stage> stages(const Corpus& corpus) const;
 
  private:
+  /// Words that are no English, each with the word of an action that it is nearly.
+  [[nodiscard]] std::map<std::string, std::string> slips_in(const std::string& text) const;
+  [[nodiscard]] std::string without_slips(const std::string& text) const;
+  /// [words]: the cosine from each to the nearest of `others`.
+  [[nodiscard]] nn::Tensor likeness(const std::vector<std::string>& words,
+                                    const std::vector<std::string>& others) const;
+  [[nodiscard]] bool is_one_piece(const std::string& word) const;
+
   const ModelSpec& spec_;
   Config config_;
   Modules modules_;
+  std::vector<std::string> action_words_;
 };
 
 /// Gives `spec` its word pieces and its reader's sizes, unless it has them or is to have no actor.
