@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 import terpsi
 from captured import stretches, work_folder
-from common import ROOT
+from common import ROOT, Floats
 from gestures import ANKLE, FORWARD, FPS, PELVIS, Body, bouts
 
 START, SECONDS, TRIALS = 4, 6, 12
@@ -58,6 +58,11 @@ MEASURES: dict[str, list[Callable[[Body], float]]] = {
 }
 
 
+def on_floor(joints: Floats) -> Body:
+    """With its lowest joint at the height that terpsi's have."""
+    return Body(joints - np.array([0, np.percentile(joints[:, :, 1].min(axis=1), 20) - 0.02, 0]))
+
+
 def prompted(action: str, bpm: int, seed: int) -> Body:
     dance = terpsi.dance(
         ROOT / "demo" / "song.opus",
@@ -74,7 +79,7 @@ def main() -> None:
     table = work_folder(__doc__) / "captions.csv"
     real = stretches(table, lambda row: row["caption"] in MEASURES)
     for action, measures in MEASURES.items():
-        sets = {"captured": [Body(stretch.joints) for stretch in real if action in stretch.captions]}
+        sets = {"captured": [on_floor(stretch.joints) for stretch in real if action in stretch.captions]}
         sets |= {f"{bpm} BPM": [prompted(action, bpm, seed) for seed in range(TRIALS)] for bpm in (80, 160)}
         for measure in measures:
             medians = (f"{name} {np.nanmedian(list(map(measure, bodies))):.2f}" for name, bodies in sets.items())

@@ -33,7 +33,9 @@ constexpr std::array<JoiningWords, 9> kJoiningWords = {{
 }};
 
 /// Idioms with a joining word in them, and a plainer way to say each.
-constexpr std::array<std::array<std::string_view, 2>, 6> kIdioms = {{
+constexpr std::array<std::array<std::string_view, 2>, 8> kIdioms = {{
+    {"jump and spin", "jump with a spin"},
+    {"jump and turn around", "jump with a half turn"},
     {"before the|before me|before us|before him|before her|before them|before your", "in front of the"},
     {"don t stop|dont stop|do not stop|never stop", "keep"},
     {"don t move|dont move|do not move|stop moving|stop dancing|don t dance|do not dance|no dancing",

@@ -81,6 +81,17 @@ Words completed(const Words& fragment, const Words& before) {
   return words;
 }
 
+/// Whether `clause` only says more of the deed in `last`.
+bool belongs_to(const Clause& last, const Clause& clause, const LegsTest& leaves_legs_free) {
+  using enum Clause::Link;
+  if (last.link == kNot && (clause.link == kAnd || clause.link == kWith)) return true;
+  if (clause.link == kWith)
+    return !places(clause.words, lexicon::kArmParts) || leaves_legs_free(joined(last.words));
+  if (clause.link != kComma && clause.link != kAnd) return false;
+  const bool is_other_side = names_a_side(clause.words) && names_a_side(last.words);
+  return refers_back(clause.words) || (!stands_alone(clause.words) && !is_other_side);
+}
+
 /// Joins the clauses that are one deed, and completes those that lean on the one before.
 std::vector<Clause> whole_clauses(const std::vector<Clause>& clauses, const LegsTest& leaves_legs_free) {
   using enum Clause::Link;
@@ -93,14 +104,7 @@ std::vector<Clause> whole_clauses(const std::vector<Clause>& clauses, const Legs
       continue;
     }
     Clause& last = whole.back();
-    const bool is_loose = clause.link == kComma || clause.link == kAnd;
-    const bool is_other_side = names_a_side(clause.words) && names_a_side(last.words);
-    const bool belongs =
-        clause.link == kWith
-            ? last.link == kNot || !places(clause.words, lexicon::kArmParts) ||
-                  leaves_legs_free(joined(last.words))
-            : is_loose && (refers_back(clause.words) || (!stands_alone(clause.words) && !is_other_side));
-    if (belongs || (last.link == kNot && clause.link == kAnd)) {
+    if (belongs_to(last, clause, leaves_legs_free)) {
       if (clause.link != kComma) last.words.emplace_back(clause.link == kWith ? "with" : "and");
       last.words.insert(last.words.end(), clause.words.begin(), clause.words.end());
       continue;

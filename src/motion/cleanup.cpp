@@ -24,13 +24,19 @@ std::vector<Stance> stances_of(const Contacts& contacts, int side) {
   return stances;
 }
 
-/// In a low hop both feet skim the floor at speed, and neither should be held.
+/// In a low hop both feet skim the floor at speed, and neither should be held. Nor should one that is taking
+/// off or still coming down, or a jump would be cut short.
 Contacts without_skids(Contacts contacts, const Motion& motion) {
-  constexpr double kSkidSpeed = 1.4;  // m/s
+  constexpr double kSkidSpeed = 1.4;    // m/s
+  constexpr double kFlyingSpeed = 0.9;  // of the whole body, up or down
   const auto world = to_world(motion);
   for (long frame = 0; frame < motion.frames(); ++frame) {
+    const float rise = body_lift(world[std::min(frame + 1, motion.frames() - 1)]) -
+                       body_lift(world[std::max(0L, frame - 1)]);
+    const bool flies = std::abs(rise) * motion.fps / 2 > kFlyingSpeed;
     for (int side = 0; side < 2; ++side) {
-      if (ground_speed(world, frame, kLegs[side], motion.fps) > kSkidSpeed) contacts[frame][side] = false;
+      if (flies || ground_speed(world, frame, kLegs[side], motion.fps) > kSkidSpeed)
+        contacts[frame][side] = false;
     }
   }
   return contacts;

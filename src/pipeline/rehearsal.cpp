@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "flights.hpp"
 #include "roles.hpp"
 #include "terpsi/corpus/editing.hpp"
 
@@ -116,7 +117,10 @@ std::vector<Step> steps_of(const Script& script, const Rehearsal& rehearsal) {
     if (step.manner.level == 0) step.manner.level = 1;
     step.manner.may_turn = false;
     step.manner.may_raise_arms = false;
-    if (!step.roles.front().leaves_legs_free()) step.manner.stays = true;
+    if (step.roles.front().leaves_legs_free()) continue;
+    step.manner.stays = true;
+    // Or the dance's own kicks and hops would spoil the count.
+    if (step.roles.front().deed().times > 0) step.manner.may_leap = false;
   }
   return steps;
 }
@@ -147,18 +151,21 @@ std::vector<double> shares_of(std::vector<Step>& steps, double from, double to, 
   return seconds;
 }
 
-/// A fade from the floor would be no movement of a body's, so the way down is played backwards.
-std::optional<Take> way_up(const Take& held, const Pose& next) {
+/// A fade from the floor would be no movement of a body's, so the way down is played backwards. It takes
+/// its time out of the hold, as far as that has any to spare.
+void get_up(Slot& slot, const Pose& next) {
   constexpr float kLowHips = 0.5F;
+  Take& held = slot.takes.front();
   const Pose& last = held.motion.poses.back();
   if (last.root.y() > kLowHips || pose_distance(held.motion.poses.front(), next) > pose_distance(last, next))
-    return {};
-  Take take = held;
-  std::ranges::reverse(take.motion.poses);
-  take.from = take.start = held.to;
-  take.to = take.start + take.motion.seconds() - kEdge;
-  take.turn = 0;
-  return take;
+    return;
+  const double seconds = held.motion.seconds();
+  held.to = std::max(held.start + seconds + kShortestHold, held.to - seconds);
+  Take rising{held.motion, held.to, held.to, held.to + seconds - kEdge};
+  std::ranges::reverse(rising.motion.poses);
+  slot.to = std::max(slot.to, rising.to);
+  for (Take& added : std::span(slot.takes).subspan(1)) added.to = std::min(added.to, held.to);
+  slot.takes.insert(slot.takes.begin() + 1, std::move(rising));
 }
 
 void fill(Slot& slot, Step& step, bool is_alone, const Rehearsal& rehearsal, Random& random) {
@@ -199,33 +206,21 @@ std::vector<Slot> rehearse(const Script& script, double from, double to, const R
   const auto seconds = shares_of(steps, from, to, rehearsal, random);
   std::vector<Slot> slots;
   for (std::size_t index = 0; index < steps.size(); ++index) {
-    Slot& slot = slots.emplace_back(Slot{from, from + seconds[index], steps[index].manner});
+    const double start = slots.empty() ? from : slots.back().to;
+    Slot& slot = slots.emplace_back(Slot{start, start + seconds[index], steps[index].manner});
     fill(slot, steps[index], steps.size() == 1, rehearsal, random);
-    from = slot.to;
     const bool is_last = index + 1 == steps.size();
     const auto& roles = steps[index].roles;
     if (slot.manner.level < 0 && (roles.empty() || roles.front().leaves_legs_free())) {
       slot.takes.push_back(low_stance(slot, rehearsal, random));
+    } else if (roles.empty() || roles.front().span() != Span::kHeld) {
       continue;
-    }
-    if (roles.empty() || roles.front().span() != Span::kHeld) continue;
-    if (is_last && rehearsal.beats == nullptr) {
+    } else if (is_last && rehearsal.beats == nullptr) {
       // With no dance to go back to, the last pose is kept.
       for (Take& take : slot.takes) take.to += roles.front().deed().seconds ? 0 : kShortestHold;
-      continue;
-    }
-    const bool is_followed = !is_last && !steps[index + 1].roles.empty();
-    const Pose next = is_followed ? steps[index + 1].roles.front().first_pose(random) : standing_pose();
-    if (auto rising = way_up(slot.takes.front(), next)) {
-      // It comes out of the hold, as far as that has time to spare.
-      Take& held = slot.takes.front();
-      held.to =
-          std::max(held.start + held.motion.seconds() + kShortestHold, held.to - rising->motion.seconds());
-      const double sooner = rising->start - held.to;
-      for (double* time : {&rising->start, &rising->from, &rising->to}) *time -= sooner;
-      from = slot.to = std::max(slot.to, rising->to);
-      for (Take& added : std::span(slot.takes).subspan(1)) added.to = std::min(added.to, held.to);
-      slot.takes.insert(slot.takes.begin() + 1, std::move(*rising));
+    } else {
+      const bool is_followed = !is_last && !steps[index + 1].roles.empty();
+      get_up(slot, is_followed ? steps[index + 1].roles.front().first_pose(random) : standing_pose());
     }
   }
   return slots;

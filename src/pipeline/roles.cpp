@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "flights.hpp"
 #include "terpsi/corpus/editing.hpp"
 #include "terpsi/corpus/scenes.hpp"
 #include "terpsi/corpus/words.hpp"
-#include "terpsi/motion/contacts.hpp"
 
 namespace terpsi {
 namespace {
@@ -58,8 +58,8 @@ const Motion& Role::draw(int go, Random& random) {
 }
 
 Motion Role::going_on(double seconds, Random& random) const {
-  return rehearsal_->model.actor()->perform({deed_.text, made_as_, seconds, rehearsal_->strength},
-                                            rehearsal_->sampling, random);
+  return with_true_falls(rehearsal_->model.actor()->perform(
+      {deed_.text, made_as_, seconds, rehearsal_->strength}, rehearsal_->sampling, random));
 }
 
 float Role::lasting_turn(const Motion& motion) const {
@@ -79,24 +79,6 @@ bool Role::bears_repeating(Random& random) {
   const Pose &first = motion.poses.front(), &last = motion.poses.back();
   return motion.seconds() < kLongest && lasting_turn(motion) == 0 &&
          horizontal(last.root).norm() < kFarthest && pose_distance(first, last) < 0.3F;
-}
-
-double accent_of(const Motion& motion) {
-  constexpr float kInTheAir = 0.06F;
-  Curve lifts(motion.frames());
-  Curve distances(motion.frames());
-  for (long frame = 0; frame < motion.frames(); ++frame) {
-    const Pose& pose = motion.poses[frame];
-    lifts[frame] = body_lift(to_world(pose));
-    distances[frame] = pose_distance(pose, motion.poses.front()) + pose_distance(pose, motion.poses.back());
-  }
-  long frame = 0;
-  if (lifts.maxCoeff(&frame) > 1.5F * kInTheAir) {
-    while (frame + 1 < motion.frames() && lifts[frame] > kInTheAir) ++frame;
-  } else {
-    distances.maxCoeff(&frame);
-  }
-  return static_cast<double>(frame) / motion.fps;
 }
 
 }  // namespace terpsi

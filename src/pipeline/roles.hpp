@@ -43,7 +43,4 @@ class Role {
   std::deque<Motion> draws_;
 };
 
-/// The second of `motion` that belongs on a beat: its landing, or else its turning point.
-double accent_of(const Motion& motion);
-
 }  // namespace terpsi

@@ -73,17 +73,15 @@ std::unique_ptr<TrainableModel> starting_model(const TrainRequest& request, cons
   } else if (request.preset == "paper" && corpus.clock.unit == Clock::Unit::kBeats) {
     report("warning: the paper counts in seconds, and this corpus in beats; see 'prepare --clock seconds'");
   }
+  if (!request.config.empty()) {
+    spec.config = about_json_file(
+        request.config, [&] { return overridden(spec.config, parse_json(read_text(request.config))); });
+  }
   choose_folders(spec, request, report);
   torch::manual_seed(request.seed);
-  std::unique_ptr<TrainableModel> model;
-  if (request.config.empty()) {
-    model = about_file(request.corpus, [&] { return create_model_for(spec, corpus); });
-  } else {
-    model = about_json_file(request.config, [&] {
-      spec.config = overridden(spec.config, parse_json(read_text(request.config)));
-      return create_model_for(spec, corpus);
-    });
-  }
+  const auto create = [&] { return create_model_for(spec, corpus); };
+  auto model =
+      request.config.empty() ? about_file(request.corpus, create) : about_json_file(request.config, create);
   if (earlier) {
     require_own_clock(*model, request.from, earlier->spec().clock);
     about_file(request.from, [&] { model->inherit(*earlier); });

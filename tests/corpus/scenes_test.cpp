@@ -71,7 +71,7 @@ TEST(Scenes, AnActionKeepsItsTimeUnlessItsTextSaysOtherwise) {
 
 TEST(Scenes, TracksGiveTheMotionBack) {
   Motion motion = walk(4, 0.3F, Scene::kFps);
-  start_facing(motion, 0);
+  start_facing(motion, headings(to_world(motion), motion.fps)[0]);
   const StepCodec codec = StepCodec::fit({motion, resampled(squat(), Scene::kFps)}, 4, 12, 40);
   EXPECT_LT(largest_gap(scene_motion(codec, scene_tracks(codec, motion)),
                         codec.motion_of(codec.tracks_of(motion), Scene::kFps)),

@@ -30,6 +30,14 @@ def dances(samples):
     return [terpsi.dance(samples, 44100, seed=seed) for seed in range(3)]
 
 
+def test_a_motion_is_the_commands(tmp_path):
+    command("motion", "kick twice", "--seed", 2, "--duration", 5, "-o", tmp_path / "a.npy")
+    made = terpsi.motion("kick twice", seed=2, duration=5)
+    np.testing.assert_allclose(made.joints, np.load(tmp_path / "a.npy"), atol=0.01)
+    with pytest.raises(terpsi.Error, match="the text is empty"):
+        terpsi.motion("")
+
+
 # The two programs round differently. Tokens take that up, but the default model goes on from its own numbers.
 @pytest.mark.parametrize(("model", "metres"), [("tm2d", 1e-4), (None, 0.01)])
 def test_a_dance_is_the_commands(tmp_path, model, metres):
@@ -46,7 +54,7 @@ def test_a_dance_is_the_commands(tmp_path, model, metres):
         "--duration",
         5,
         "--prompt",
-        "2-5: jump",
+        "2-5: jump xyzzy",
         "-o",
         tmp_path / "a.npy",
     )

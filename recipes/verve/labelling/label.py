@@ -88,8 +88,8 @@ def cut_rows(data: Path) -> Iterator[Row]:
     yield from table(Path(__file__).with_name("cuts.csv"))
     splits = {f"cmu/{row['clip']}.bvh": row["take_split"] for row in table(data / "cmu/takes.csv")}
     for row in table(CUTS / "captions.csv"):
-        # That one is a game's, and two metres high.
-        if row["action"] == "backflip":
+        # The backflip is a game's, and two metres high. The spins go round any number of times, and spoil counts.
+        if row["action"] in ("backflip", "spin"):
             continue
         span = next((span for span, kinds in CUT_SPANS.items() if re.fullmatch(kinds, row["action"])), "once")
         part = next((part for part, kinds in CUT_PARTS.items() if re.fullmatch(kinds, row["action"])), "")

@@ -93,7 +93,7 @@ void print_prompt_examples() {
                      "\"keep kicking\"", "\"walk backwards slowly\""});
   print_list("dance", {"\"slower\"", "\"bigger\"", "\"stay low\"", "\"freeze\"", "\"travel to the left\"",
                        "\"krump\"", "\"don't spin\""});
-  print_list("not", {"fingers", "faces", "props", "partners", "named routines", "languages but English"});
+  print_list("lacks", {"fingers", "a face", "props", "partners", "named routines", "other languages than English"});
 }
 
 }  // namespace

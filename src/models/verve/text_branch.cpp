@@ -49,7 +49,6 @@ Motion TextBranch::perform(const ActionOrder& order, const Sampling& sampling, R
   acting.temperature = sampling.temperature.value_or(acting.temperature);
   acting.guidance = sampling.guidance.value_or(acting.guidance);
   acting.steps = sampling.steps.value_or(acting.steps);
-  acting.eta = sampling.eta.value_or(acting.eta);
   // Whatever outlasts the scenes of its kind that were learnt is made in parts.
   const double longest = order.span == Span::kOngoing ? 7 : Scene::kMostFrames / Scene::kFps;
   const double parts = std::ceil(order.seconds / longest);

@@ -44,7 +44,7 @@ class Verve : public TrainableModel {
                          model_spec.word_pieces.empty() ? static_cast<int>(model_spec.words.size()) : 0)) {
     if (model_spec.word_pieces.empty()) return;
     const auto reader = add<Reader>("reader", config.reader, model_spec.word_pieces);
-    const int tracks = StepCodec::kRootTracks + config.codec.pose_components;
+    const int tracks = static_cast<int>(StepCodec::kRootTracks) + config.codec.pose_components;
     text_branch_.emplace(
         spec(), config,
         TextBranch::Modules{codec_, reader,

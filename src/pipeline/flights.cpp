@@ -1,0 +1,80 @@
+#include "flights.hpp"
+
+#include <Eigen/QR>
+#include <algorithm>
+#include <cmath>
+
+#include "terpsi/corpus/editing.hpp"
+#include "terpsi/motion/contacts.hpp"
+
+namespace terpsi {
+namespace {
+
+/// Metres.
+constexpr float kInTheAir = 0.04F;
+constexpr float kLowestJump = 0.08F;
+
+/// Until clean-up, the floor is wherever a motion stands.
+Curve lifts_of(const Motion& motion) {
+  Curve lifts(motion.frames());
+  for (long frame = 0; frame < motion.frames(); ++frame)
+    lifts[frame] = body_lift(to_world(motion.poses[frame]));
+  return lifts.array() - std::min(lifts[0], lifts[lifts.size() - 1]);
+}
+
+/// In g, by the parabola that best fits these frames. The joints' mean stands for the centre of mass.
+double fall_of(const Motion& motion, long first, long end) {
+  constexpr double kGravity = 9.81;
+  Eigen::MatrixX3d powers(end - first, 3);
+  Eigen::VectorXd heights = Eigen::VectorXd::Zero(end - first);
+  for (long frame = 0; frame < end - first; ++frame) {
+    const double time = static_cast<double>(frame) / motion.fps;
+    powers.row(frame) << time * time, time, 1;
+    const WorldPose world = to_world(motion.poses[first + frame]);
+    for (int joint = 0; joint < kLeftWrist; ++joint)
+      heights[frame] += double{world.positions[joint].y()} / int{kLeftWrist};
+  }
+  return -2 * powers.householderQr().solve(heights)[0] / kGravity;
+}
+
+}  // namespace
+
+double accent_of(const Motion& motion) {
+  const Curve lifts = lifts_of(motion);
+  long frame = 0;
+  if (lifts.maxCoeff(&frame) < kLowestJump) {
+    const auto distance = [&](const Pose& pose) {
+      return pose_distance(pose, motion.poses.front()) + pose_distance(pose, motion.poses.back());
+    };
+    return static_cast<double>(std::ranges::max_element(motion.poses, {}, distance) - motion.poses.begin()) /
+           motion.fps;
+  }
+  while (frame + 2 < motion.frames() && lifts[frame + 1] > kInTheAir) ++frame;
+  const float drop = lifts[frame] - lifts[std::min(frame + 1, motion.frames() - 1)];
+  const double share = std::clamp((lifts[frame] - kInTheAir) / std::max(drop, 1e-3F), 0.0F, 1.0F);
+  return (static_cast<double>(frame) + share) / motion.fps;
+}
+
+Motion with_true_falls(const Motion& motion) {
+  constexpr long kFewestFrames = 4;
+  constexpr double kMostChange = 4.0 / 3;
+  const Curve lifts = lifts_of(motion);
+  Curve paces = Curve::Ones(motion.frames());
+  for (long first = 1, end = 1; first < motion.frames(); first = ++end) {
+    while (end < motion.frames() && lifts[end] > kInTheAir) ++end;
+    if (end - first < kFewestFrames || lifts.segment(first, end - first).maxCoeff() < kLowestJump) continue;
+    // What hardly falls is no jump.
+    if (const double fall = fall_of(motion, first, end); fall > 0.5) {
+      paces.segment(first - 1, end - first + 1)
+          .setConstant(static_cast<float>(std::clamp(1 / std::sqrt(fall), 1 / kMostChange, kMostChange)));
+    }
+  }
+  if (paces.isOnes()) return motion;
+  // Twice as many frames, so that sampling them again blurs little.
+  std::vector<double> sources = {0};
+  while (sources.back() < static_cast<double>(motion.frames() - 1))
+    sources.push_back(sources.back() + paces[static_cast<long>(sources.back())] / 2);
+  return sample_frames(motion, sources, 2 * motion.fps);
+}
+
+}  // namespace terpsi
