@@ -22,18 +22,19 @@ constexpr double kEdge = 0.08;
 struct Step {
   Manner manner;
   std::vector<Role> roles;
+  double trim = 0;  ///< The share at either end of each go that is left to the fades, where time is short.
 };
 
 /// Lays out the takes of one role.
 class Timing {
  public:
-  Timing(Role& role, const Rehearsal& rehearsal, double from, Random& random)
-      : role_(role), beats_(rehearsal.beats), from_(from), random_(random) {}
+  Timing(Role& role, double trim, const Rehearsal& rehearsal, double from, Random& random)
+      : role_(role), trim_(trim), beats_(rehearsal.beats), from_(from), random_(random) {}
 
   [[nodiscard]] double seconds_needed() const {
     if (role_.deed().seconds) return *role_.deed().seconds;
     if (role_.span() == Span::kOnce)
-      return kWayIn + (role_.times() - 1) * period() + role_.draw(0, random_).seconds() + beat() / 2;
+      return kWayIn + (role_.times() - 1) * period() + kept_seconds() + beat() / 2;
     if (role_.span() == Span::kHeld) return kWayIn + role_.draw(0, random_).seconds() + kShortestHold;
     return role_.span() == Span::kFree ? role_.seconds() : kShortestGoing;
   }
@@ -61,8 +62,16 @@ class Timing {
     return beats_ != nullptr ? beats_->time_at(beats_->beat_at(from_) + 1) - from_ : 0;
   }
 
+  /// In seconds, at either end. A turn or a quick gesture has none to spare.
+  [[nodiscard]] double trimmed() const {
+    const Motion& motion = role_.draw(0, random_);
+    return role_.leaves_legs_free() || role_.lasting_turn(motion) != 0 ? 0 : trim_ * motion.seconds();
+  }
+
+  [[nodiscard]] double kept_seconds() const { return role_.draw(0, random_).seconds() - 2 * trimmed(); }
+
   [[nodiscard]] double period() const {
-    const double seconds = role_.draw(0, random_).seconds() + (role_.is_struck_anew() ? kWayOutAndIn : 0);
+    const double seconds = kept_seconds() + (role_.is_struck_anew() ? kWayOutAndIn : 0);
     return beats_ != nullptr ? beat() * std::ceil(0.88 * seconds / beat()) : seconds;
   }
 
@@ -78,7 +87,7 @@ class Timing {
   [[nodiscard]] std::vector<Take> repeats(std::optional<double> until) const {
     constexpr double kLongestBridge = 0.8;
     std::vector<Take> takes;
-    const double first_accent = from_ + kWayIn + accent_of(role_.draw(0, random_));
+    const double first_accent = from_ + kWayIn + accent_of(role_.draw(0, random_)) - trimmed();
     for (int go = 0; until || go < role_.times(); ++go) {
       const Motion& motion = role_.draw(go, random_);
       double accent = first_accent + go * period();
@@ -86,7 +95,9 @@ class Timing {
         accent = beats_->time_at(std::ceil(beats_->beat_at(first_accent - 0.6 * kWayIn)) +
                                  go * std::round(period() / beat()));
       }
-      const Take take = take_of(motion, accent - accent_of(motion));
+      Take take = take_of(motion, accent - accent_of(motion));
+      take.from = std::min(accent, take.from + trimmed());
+      take.to = std::max(accent, take.to - trimmed());
       if (until && go > 0 && take.to > *until + kEdge) break;
       // There is no time to dance in a short gap.
       if (go > 0 && take.from - takes.back().to < kLongestBridge && !role_.is_struck_anew())
@@ -97,6 +108,7 @@ class Timing {
   }
 
   Role& role_;
+  double trim_;
   const BeatMap* beats_;
   double from_;
   Random& random_;
@@ -132,15 +144,25 @@ bool is_elastic(const Step& step) {
   return !deed.seconds && (deed.is_kept_up || step.roles.front().span() != Span::kOnce);
 }
 
+double seconds_needed_by(Step& step, double from, double to, const Rehearsal& rehearsal, Random& random) {
+  double seconds = step.roles.empty() ? std::min(kShortestGoing, to - from) : 0;
+  for (Role& role : step.roles) {
+    if (&role == &step.roles.front() || role.deed().times > 1)
+      seconds = std::max(seconds, Timing(role, step.trim, rehearsal, from, random).seconds_needed());
+  }
+  return seconds;
+}
+
+/// Also sets each step's trim.
 std::vector<double> shares_of(std::vector<Step>& steps, double from, double to, const Rehearsal& rehearsal,
                               Random& random) {
-  std::vector<double> seconds;
-  for (Step& step : steps) {
-    seconds.push_back(step.roles.empty() ? std::min(kShortestGoing, to - from) : 0);
-    for (Role& role : step.roles) {
-      if (&role == &step.roles.front() || role.deed().times > 1)
-        seconds.back() = std::max(seconds.back(), Timing(role, rehearsal, from, random).seconds_needed());
+  std::vector<double> seconds(steps.size());
+  for (const double trim : {0.0, 0.08, 0.15}) {
+    for (std::size_t index = 0; index < steps.size(); ++index) {
+      steps[index].trim = trim;
+      seconds[index] = seconds_needed_by(steps[index], from, to, rehearsal, random);
     }
+    if (std::reduce(seconds.begin(), seconds.end()) <= to - from + kWayIn) break;
   }
   const double spare = std::max(0.0, to - from - std::reduce(seconds.begin(), seconds.end()));
   const long elastic = std::ranges::count_if(steps, is_elastic);
@@ -177,7 +199,7 @@ void fill(Slot& slot, Step& step, bool is_alone, const Rehearsal& rehearsal, Ran
                               (role.leaves_legs_free() || !leads || (is_alone && rehearsal.beats != nullptr));
     const bool fills =
         role.deed().is_kept_up || role.deed().seconds || (is_left_open && role.bears_repeating(random));
-    for (Take& take : Timing(role, rehearsal, slot.from, random).takes_until(to, fills)) {
+    for (Take& take : Timing(role, step.trim, rehearsal, slot.from, random).takes_until(to, fills)) {
       take.is_added = !leads;
       slot.takes.push_back(std::move(take));
     }

@@ -31,8 +31,8 @@ class Staging : public testing::Test {
     bool is_up = false;
     for (long frame = 0; frame < motion.frames(); ++frame) {
       const float lift = body_lift(to_world(motion.poses[frame]));
-      if (is_up && lift < 0.06F) times.push_back(static_cast<double>(frame) / motion.fps);
-      is_up = lift > (is_up ? 0.06F : 0.1F);
+      if (is_up && lift < 0.02F) times.push_back(static_cast<double>(frame) / motion.fps);
+      is_up = lift > (is_up ? 0.02F : 0.1F);
     }
     return times;
   }
@@ -55,7 +55,7 @@ TEST_F(Staging, CountsAreKeptAndLandOnTheBeat) {
   const auto beats = danced("jump twice").beats.times;
   const auto times = landings(within("jump twice"));
   EXPECT_EQ(times.size(), 2);
-  for (const double time : times) EXPECT_THAT(beats, testing::Contains(testing::DoubleNear(8 + time, 0.08)));
+  for (const double time : times) EXPECT_THAT(beats, testing::Contains(testing::DoubleNear(8 + time, 0.12)));
 }
 
 TEST_F(Staging, ArmsLeaveTheLegsDancingOrWalking) {

@@ -125,7 +125,9 @@ def punches(take: Take) -> Iterator[Label]:
     for first, end in runs((reach > 0.45) & (arm[:, Z] > 0.33) & (arm[:, Y] > -0.12)):
         start, stop = first - frames(0.3), end + frames(0.3)
         if end - first < frames(0.4) and take.is_clean(start, stop) and max(reach[start], reach[stop - 1]) < 0.38:
-            yield Label(start, stop, ["punch", "punch with the left hand"], "once", "arms")
+            yield Label(start, stop, ["punch"], "once", "arms")
+            # A boxer's other hand is often out too.
+            yield Label(start, stop, ["punch with the left hand"], "once", "left arm")
 
 
 def head_moves(take: Take) -> Iterator[Label]:
@@ -140,13 +142,18 @@ def head_moves(take: Take) -> Iterator[Label]:
     ):
         for first, end in runs(mask, 0.5)[:2]:
             yield Label(first, min(end, first + frames(2.5)), [caption], "held", "head")
-    for mask, caption in (
-        (swinging(raised, 15, 0.5) & ahead, "nod"),
-        (swinging(turned, 20, 0.5) & level, "shake the head"),
-        (swinging(turned, 65, 2, 2) & level, "look around"),
+    # So small a swing is only learnt if every example has it in the same phase.
+    for angles, across, degrees, seconds, caption in (
+        (raised, turned, 28, 0.5, "nod"),
+        (turned, raised, 45, 0.5, "shake the head"),
+        (turned, raised, 85, 1.6, "look around"),
     ):
-        for first, end in pieces(mask, 1.2, 4):
-            yield Label(first, end, [caption], "ongoing", "head")
+        points = turning_points(angles, degrees)
+        for before, frame, after in zip(points, points[1:], points[2:], strict=False):
+            is_quick = max(frame - before, after - frame) <= frames(seconds) and after - before >= frames(seconds)
+            is_even = abs(angles[before] - angles[after]) < degrees / 2 and np.ptp(across[before:after]) < degrees / 2
+            if is_quick and is_even and angles[frame] < 0 <= angles[before] + 8:
+                yield Label(before, after + 1, [caption], "once", "head")
 
 
 def find(take: Take) -> Iterator[Label]:

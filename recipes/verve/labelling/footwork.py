@@ -117,6 +117,7 @@ def gaits(take: Take) -> Iterator[Label]:
     straight, ahead = np.abs(veer) < 16, along[:, Z] > 0.93
     walks = (take.trunk[:, Y] > 0.96) & (hips > 0.86) & hands_low & ~flies & (speed > 0.3) & (speed < 2)
     running = (take.trunk[:, Y] > 0.85) & (hips > 0.78) & (speed > 1.9) & ahead & (np.abs(veer) < 60)
+    circles = (veer > 35) & (veer < 100) & (speed > 0.6)
     steps = take.height(ANKLE) - take.height(ANKLE + 1)
     on_the_spot = (speed < 0.3) & (take.trunk[:, Y] > 0.93) & (hips > 0.82) & (np.abs(veer) < 25)
     knees = np.minimum(take.height(KNEE), take.height(KNEE + 1))
@@ -129,7 +130,7 @@ def gaits(take: Take) -> Iterator[Label]:
         (walks & straight & (along[:, Z] < -0.9) & (speed > 0.5), 1.6, ["walk backwards"]),
         (walks & straight & (along[:, Z] < -0.9) & (speed < 0.62), 1.6, ["walk backwards slowly"]),
         (walks & (np.abs(veer) < 25) & (along[:, X] > 0.85), 1.4, ["sidestep", "sidestep to the left"]),
-        (walks & ahead & (veer > 35) & (veer < 100), 2.2, ["walk in a circle", "walk in a circle to the left"]),
+        (walks & ahead & circles, 2.2, ["walk in a circle", "walk in a circle to the left"]),
         (running & (speed > 2.6), 0.9, ["run"]),
         (running & (speed < 3), 0.9, ["jog"]),
         (running & (speed > 3.6), 0.7, ["sprint"]),

@@ -92,13 +92,13 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(ActorConfig, layers, width, hidd
 
 /// How the actor is sampled.
 struct ActingConfig {
-  int steps = 16;
-  double temperature = 1;
+  int steps = 32;  ///< With fewer, swings such as a wave come out small.
+  double temperature = 1.05;
   double eta = 0.5;             ///< How much of the noise is drawn anew in each step.
-  double least_noise = 0.2;     ///< Its deviation in the last.
-  double guidance = 1.5;        ///< How far a scene is pushed on from one with no text,
+  double least_noise = 0.1;     ///< Its deviation in the last.
+  double guidance = 1;          ///< How far a scene is pushed on from one with no text,
   double side_guidance = 0.75;  ///< and from one with the text for the other side.
-  double guided_noise = 3;      ///< Guidance fades out below this deviation.
+  double guided_noise = 1.2;    ///< Guidance fades out below this deviation.
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(ActingConfig, steps, temperature, eta, least_noise, guidance,
                                                 side_guidance, guided_noise)
