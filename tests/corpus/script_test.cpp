@@ -18,6 +18,7 @@ std::string outline_of(std::string_view sentence) {
   std::vector<std::string> steps;
   for (const auto& step : script.steps) {
     std::vector<std::string> deeds;
+    deeds.reserve(step.size());
     for (const Deed& deed : step) {
       deeds.push_back(deed.text + (deed.times > 0 ? fmt::format(" x{}", deed.times) : "") +
                       (deed.is_kept_up ? " ..." : "") +
