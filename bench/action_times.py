@@ -1,6 +1,6 @@
 """Whether actions keep their captured time at any tempo: `action_times.py WORK [MODEL]`.
 
-Each is prompted in twelve dances at 80 and at 160 BPM. The figures are medians.
+Each is prompted in 30 dances at 80 and at 160 BPM. The figures are medians.
 """
 
 import sys
@@ -12,7 +12,7 @@ from captured import stretches, work_folder
 from common import ROOT, Floats
 from gestures import ANKLE, FORWARD, FPS, PELVIS, Body, bouts
 
-START, SECONDS, TRIALS = 4, 6, 12
+START, SECONDS, TRIALS = 4, 6, 30
 GRAVITY = 9.81
 # The share of a body's mass that goes with each joint, from the segments' usual shares.
 MASSES = {0: 0.2, 6: 0.22, 15: 0.1, 1: 0.055, 2: 0.055, 4: 0.075, 5: 0.075, 7: 0.035, 8: 0.035}

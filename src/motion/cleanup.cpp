@@ -177,8 +177,15 @@ void lock_feet(Motion& motion, const Contacts& contacts) {
   const auto world = to_world(motion);
   const std::array shifts = {foot_shifts(world, contacts, 0, motion.fps),
                              foot_shifts(world, contacts, 1, motion.fps)};
+  // The easing around a stance must not pull a jump down.
+  const auto bearing = [&](long frame) {
+    const bool stands = contacts[frame][0] || contacts[frame][1];
+    return stands ? 1.0F : static_cast<float>(1 - smoothstep(0.03, 0.1, body_lift(world[frame])));
+  };
   const auto target = [&](long frame, int side) -> Vec3 {
-    return world[frame].positions[kLegs[side].ankle] + Vec3(shifts[side].row(frame));
+    Vec3 shift = shifts[side].row(frame);
+    shift.y() *= bearing(frame);
+    return world[frame].positions[kLegs[side].ankle] + shift;
   };
   Curve drop(motion.frames());
   for (long frame = 0; frame < motion.frames(); ++frame) {
@@ -187,7 +194,7 @@ void lock_feet(Motion& motion, const Contacts& contacts) {
   }
   drop = eased_over(drop, motion.fps);
   for (long frame = 0; frame < motion.frames(); ++frame) {
-    motion.poses[frame].root.y() -= drop[frame];
+    motion.poses[frame].root.y() -= bearing(frame) * drop[frame];
     for (int side = 0; side < 2; ++side)
       reach_with_leg(motion.poses[frame], kLegs[side], target(frame, side));
   }

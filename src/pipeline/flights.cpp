@@ -63,10 +63,10 @@ Motion with_true_falls(const Motion& motion) {
   for (long first = 1, end = 1; first < motion.frames(); first = ++end) {
     while (end < motion.frames() && lifts[end] > kInTheAir) ++end;
     if (end - first < kFewestFrames || lifts.segment(first, end - first).maxCoeff() < kLowestJump) continue;
-    // What hardly falls is no jump.
-    if (const double fall = fall_of(motion, first, end); fall > 0.5) {
+    // A slow fall is left, since it may be no jump: hands that hover in a cartwheel look the same.
+    if (const double fall = fall_of(motion, first, end); fall > 1) {
       paces.segment(first - 1, end - first + 1)
-          .setConstant(static_cast<float>(std::clamp(1 / std::sqrt(fall), 1 / kMostChange, kMostChange)));
+          .setConstant(static_cast<float>(1 / std::min(std::sqrt(fall), kMostChange)));
     }
   }
   if (paces.isOnes()) return motion;
@@ -75,6 +75,25 @@ Motion with_true_falls(const Motion& motion) {
   while (sources.back() < static_cast<double>(motion.frames() - 1))
     sources.push_back(sources.back() + paces[static_cast<long>(sources.back())] / 2);
   return sample_frames(motion, sources, 2 * motion.fps);
+}
+
+Motion fitted_to_beat(const Motion& motion, double beat) {
+  constexpr double kKept = 0.8;
+  constexpr double kMostChange = 1.5;
+  constexpr double kFps = 60;
+  if (lifts_of(motion).maxCoeff() > kLowestJump) return motion;
+  const double accent = accent_of(motion);
+  const double last = static_cast<double>(motion.frames() - 1) / motion.fps;
+  std::vector<double> sources;
+  for (const auto& [from, to] :
+       {std::pair((1 - kKept) * accent, accent), {accent, std::lerp(accent, last, kKept)}}) {
+    const double seconds = beat * std::max(1.0, std::round((to - from) / beat));
+    const double pace = (to - from) / seconds;
+    if (pace > kMostChange || pace < 1 / kMostChange) return motion;
+    std::ranges::copy(steps(from * motion.fps, pace * motion.fps / kFps, std::lround(seconds * kFps)),
+                      std::back_inserter(sources));
+  }
+  return sample_frames(motion, sources, kFps);
 }
 
 }  // namespace terpsi

@@ -2,13 +2,17 @@
 
 #include "terpsi/motion/motion.hpp"
 
-/// The parts of an action that are in the air.
+/// Where an action leaves the floor and lands, and what follows from that for its timing.
 namespace terpsi {
 
 /// The second of `motion` that belongs on a beat: its landing, or else its turning point.
 double accent_of(const Motion& motion);
 
-/// With each jump's time in the air stretched or shortened, by up to a third, so that it falls at 1 g.
+/// With each jump's time in the air stretched, by up to a third, so that it falls at no more than 1 g.
 Motion with_true_falls(const Motion& motion);
+
+/// With whole beats of so many seconds before its accent and after it, and without its idle ends. It stays as
+/// it is if it leaves the floor, or if that would change its pace by more than half.
+Motion fitted_to_beat(const Motion& motion, double beat);
 
 }  // namespace terpsi

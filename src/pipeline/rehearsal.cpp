@@ -25,6 +25,11 @@ struct Step {
   double trim = 0;  ///< The share at either end of each go that is left to the fades, where time is short.
 };
 
+/// Its length in seconds.
+double beat_after(double time, const BeatMap& beats) {
+  return beats.time_at(beats.beat_at(time) + 1) - time;
+}
+
 /// Lays out the takes of one role.
 class Timing {
  public:
@@ -58,9 +63,7 @@ class Timing {
 
  private:
   /// In seconds; 0 without music.
-  [[nodiscard]] double beat() const {
-    return beats_ != nullptr ? beats_->time_at(beats_->beat_at(from_) + 1) - from_ : 0;
-  }
+  [[nodiscard]] double beat() const { return beats_ != nullptr ? beat_after(from_, *beats_) : 0; }
 
   /// In seconds, at either end. A turn or a quick gesture has none to spare.
   [[nodiscard]] double trimmed() const {
@@ -199,6 +202,7 @@ void fill(Slot& slot, Step& step, bool is_alone, const Rehearsal& rehearsal, Ran
                               (role.leaves_legs_free() || !leads || (is_alone && rehearsal.beats != nullptr));
     const bool fills =
         role.deed().is_kept_up || role.deed().seconds || (is_left_open && role.bears_repeating(random));
+    if (fills && rehearsal.beats != nullptr) role.keep_time(beat_after(slot.from, *rehearsal.beats));
     for (Take& take : Timing(role, step.trim, rehearsal, slot.from, random).takes_until(to, fills)) {
       take.is_added = !leads;
       slot.takes.push_back(std::move(take));

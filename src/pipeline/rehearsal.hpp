@@ -5,7 +5,7 @@
 #include "terpsi/models/actor.hpp"
 #include "terpsi/models/model.hpp"
 
-/// From a sentence to timed motions by a model's Actor. They keep their own pace at any tempo.
+/// From a sentence to timed motions by a model's Actor.
 namespace terpsi {
 
 /// One go at a deed. Times are seconds, as the beats count them.

@@ -53,8 +53,16 @@ const Motion& Role::draw(int go, Random& random) {
       const auto way_in = motion.poses;
       motion.poses.insert(motion.poses.end(), way_in.rbegin() + 1, way_in.rend());
     }
+    if (beat_ > 0) motion = fitted_to_beat(motion, beat_);
   }
   return draws_[wanted];
+}
+
+void Role::keep_time(double beat) {
+  if (span() != Span::kOnce || is_struck_anew() || draws_.empty() || lasting_turn(draws_.front()) != 0)
+    return;
+  beat_ = beat;
+  for (Motion& motion : draws_) motion = fitted_to_beat(motion, beat);
 }
 
 Motion Role::going_on(double seconds, Random& random) const {

@@ -27,6 +27,8 @@ class Role {
 
   /// One go. A few are made, so that repeats differ.
   const Motion& draw(int go, Random& random);
+  /// From now on each go is fitted_to_beat(), so that a run of them keeps time throughout. A turn is not.
+  void keep_time(double beat);
   Motion going_on(double seconds, Random& random) const;
   Pose first_pose(Random& random) { return draw(0, random).poses.front(); }
 
@@ -41,6 +43,7 @@ class Role {
   ActionSketch sketch_;
   Span made_as_;
   std::deque<Motion> draws_;
+  double beat_ = 0;  // seconds, or 0 to leave the goes as they are
 };
 
 }  // namespace terpsi
