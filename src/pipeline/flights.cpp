@@ -39,6 +39,12 @@ double fall_of(const Motion& motion, long first, long end) {
 
 }  // namespace
 
+bool is_feeble_jump(const Motion& motion) {
+  constexpr float kPlainJump = 0.17F;
+  const float highest = lifts_of(motion).maxCoeff();
+  return highest > kInTheAir && highest < kPlainJump;
+}
+
 double accent_of(const Motion& motion) {
   const Curve lifts = lifts_of(motion);
   long frame = 0;

@@ -5,6 +5,9 @@
 /// Where an action leaves the floor and lands, and what follows from that for its timing.
 namespace terpsi {
 
+/// Whether it leaves the floor, but by too little to be seen from the audience.
+bool is_feeble_jump(const Motion& motion);
+
 /// The second of `motion` that belongs on a beat: its landing, or else its turning point.
 double accent_of(const Motion& motion);
 

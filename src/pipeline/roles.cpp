@@ -42,10 +42,14 @@ double Role::seconds() const {
 
 const Motion& Role::draw(int go, Random& random) {
   constexpr int kMostDraws = 3;
+  constexpr int kMostRetries = 4;
   // Turns must all go the same way round.
   const int wanted = go > 0 && lasting_turn(draws_.front()) == 0 ? go % kMostDraws : 0;
   while (std::ssize(draws_) <= wanted) {
     Motion& motion = draws_.emplace_back(going_on(seconds(), random));
+    const bool may_jump = made_as_ == Span::kOnce && !leaves_legs_free();
+    for (int retry = 0; may_jump && retry < kMostRetries && is_feeble_jump(motion); ++retry)
+      motion = going_on(seconds(), random);
     if (is_struck_anew()) {
       motion.poses.erase(motion.poses.begin(),
                          motion.poses.end() - std::min(motion.frames(), Scene::kStepFrames + 2));

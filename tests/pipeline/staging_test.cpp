@@ -51,6 +51,7 @@ class Staging : public testing::Test {
 
 TEST_F(Staging, CountsAreKeptAndLandOnTheBeat) {
   EXPECT_THAT(landings(act(*model, "jump three times").motion), testing::SizeIs(3));
+  EXPECT_EQ(largest_gap(act(*model, "hand stand").motion, act(*model, "handstand").motion), 0);
   EXPECT_THAT(landings(act(*model, "don't jump").motion), testing::IsEmpty());
   const auto beats = danced("jump twice").beats.times;
   const auto times = landings(within("jump twice"));

@@ -36,7 +36,8 @@ TextBranch::TextBranch(const ModelSpec& spec, Config config, Modules modules)
     : spec_(spec),
       config_(std::move(config)),
       modules_(std::move(modules)),
-      action_words_(Vocabulary::gather(spec.actions)) {}
+      action_words_(Vocabulary::gather(spec.actions)),
+      seen_words_(spec.words) {}
 
 ActionSketch TextBranch::sketch(const std::string& text) const {
   const torch::InferenceMode inference;
@@ -99,7 +100,7 @@ std::map<std::string, std::string> TextBranch::slips_in(const std::string& text)
   for (const std::string& word : words_of(text)) {
     if (is_one_piece(word)) continue;
     const auto meant = Vocabulary(action_words_).meant_by(word);
-    if (meant && !Vocabulary(spec_.words).has(word)) slips[word] = *meant;
+    if (meant && !seen_words_.has(word)) slips[word] = *meant;
   }
   return slips;
 }
@@ -107,6 +108,18 @@ std::map<std::string, std::string> TextBranch::slips_in(const std::string& text)
 std::string TextBranch::without_slips(const std::string& text) const {
   auto words = all_words_of(text);
   for (const auto& [slip, meant] : slips_in(text)) std::ranges::replace(words, slip, meant);
+  // As the other models do: "hand stand" is one word, and a word that was never seen gives way to its
+  // synonym.
+  const Vocabulary actions(action_words_);
+  for (auto word = words.begin(); word != words.end(); ++word) {
+    if (word + 1 != words.end() && word[0].size() > 3 && word[1].size() > 2 &&
+        actions.has(word[0] + word[1])) {
+      word[0] += word[1];
+      words.erase(word + 1);
+    } else if (const auto read = actions.read(*word).words; !read.empty() && !seen_words_.has(*word)) {
+      *word = action_words_[read[0] - 1];
+    }
+  }
   return fmt::format("{}", fmt::join(words, " "));
 }
 
@@ -122,7 +135,7 @@ Familiarity TextBranch::familiarity_with(const std::string& typed) const {
   const torch::InferenceMode inference;
   const Reader& reader = *modules_.reader;
   const std::string text = without_slips(typed);
-  const auto unseen = Vocabulary(spec_.words).read(text).unknown;
+  const auto unseen = seen_words_.read(text).unknown;
   Familiarity found{.misspelt = slips_in(typed)};
   found.is_cut_short = reader.spell(text) != reader.pieces().read(text, config_.reader.most_pieces + 1);
   if (unseen.empty()) return found;

@@ -2,6 +2,7 @@
 
 #include "scene_network.hpp"
 #include "stored_codec.hpp"
+#include "terpsi/corpus/words.hpp"
 #include "terpsi/models/model.hpp"
 
 namespace terpsi::verve {
@@ -42,6 +43,7 @@ class TextBranch : public Actor {
   Config config_;
   Modules modules_;
   std::vector<std::string> action_words_;
+  Vocabulary seen_words_;
 };
 
 /// Gives `spec` its word pieces and its reader's sizes, unless it has them or is to have no actor.
