@@ -93,7 +93,8 @@ void print_prompt_examples() {
                      "\"keep kicking\"", "\"walk backwards slowly\""});
   print_list("dance", {"\"slower\"", "\"bigger\"", "\"stay low\"", "\"freeze\"", "\"travel to the left\"",
                        "\"krump\"", "\"don't spin\""});
-  print_list("lacks", {"fingers", "a face", "props", "partners", "named routines", "other languages than English"});
+  print_list("lacks",
+             {"fingers", "a face", "props", "partners", "named routines", "other languages than English"});
 }
 
 }  // namespace
