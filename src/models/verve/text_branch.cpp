@@ -37,6 +37,7 @@ TextBranch::TextBranch(const ModelSpec& spec, Config config, Modules modules)
       config_(std::move(config)),
       modules_(std::move(modules)),
       action_words_(Vocabulary::gather(spec.actions)),
+      actions_(action_words_),
       seen_words_(spec.words) {}
 
 ActionSketch TextBranch::sketch(const std::string& text) const {
@@ -99,7 +100,7 @@ std::map<std::string, std::string> TextBranch::slips_in(const std::string& text)
   std::map<std::string, std::string> slips;
   for (const std::string& word : words_of(text)) {
     if (is_one_piece(word)) continue;
-    const auto meant = Vocabulary(action_words_).meant_by(word);
+    const auto meant = actions_.meant_by(word);
     if (meant && !seen_words_.has(word)) slips[word] = *meant;
   }
   return slips;
@@ -110,13 +111,12 @@ std::string TextBranch::without_slips(const std::string& text) const {
   for (const auto& [slip, meant] : slips_in(text)) std::ranges::replace(words, slip, meant);
   // As the other models do: "hand stand" is one word, and a word that was never seen gives way to its
   // synonym.
-  const Vocabulary actions(action_words_);
   for (auto word = words.begin(); word != words.end(); ++word) {
     if (word + 1 != words.end() && word[0].size() > 3 && word[1].size() > 2 &&
-        actions.has(word[0] + word[1])) {
+        actions_.has(word[0] + word[1])) {
       word[0] += word[1];
       words.erase(word + 1);
-    } else if (const auto read = actions.read(*word).words; !read.empty() && !seen_words_.has(*word)) {
+    } else if (const auto read = actions_.read(*word).words; !read.empty() && !seen_words_.has(*word)) {
       *word = action_words_[read[0] - 1];
     }
   }

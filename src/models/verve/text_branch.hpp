@@ -43,6 +43,7 @@ class TextBranch : public Actor {
   Config config_;
   Modules modules_;
   std::vector<std::string> action_words_;
+  Vocabulary actions_;  // of those words
   Vocabulary seen_words_;
 };
 
