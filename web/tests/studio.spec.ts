@@ -237,9 +237,18 @@ test("bad files, a cancel and a lost server are told plainly, and lose nothing",
   await page.locator("#file").setInputFiles(info.outputPath("long.wav"));
   await expect(page.getByRole("status")).toContainText("Undo brings it back");
   await page.getByLabel("Model").selectOption("unimumo");
+  // However fast the machine is, the page is told that the job still runs.
+  await page.route("**/api/jobs/*", (route) =>
+    route.request().method() === "GET"
+      ? route.fulfill({ json: { state: "running", step: "dancing", share: 0.5 } })
+      : route.continue(),
+  );
   await button(page, "Generate").click();
   await expect(page.locator(".notice .hint", { hasText: "dancing" })).toBeVisible();
+  const cancelled = page.waitForRequest((request) => request.method() === "DELETE" && /jobs/.test(request.url()));
   await button(page, "Cancel").click();
+  await cancelled;
+  await page.unroute("**/api/jobs/*");
   await settled(page);
   await expect(page.locator("#takes li, [role=alert]")).toHaveCount(0);
   await button(page, "Undo").click();
