@@ -1,43 +1,15 @@
-// Token decoding on the tuned path and in eager LibTorch, on one thread: a dance to the demo track.
+// Token decoding on the light back end and in eager LibTorch, on one thread: a dance to the demo track.
 
-#include <atomic>
 #include <chrono>
 #include <regex>
 
-#include "terpsi/audio/demo.hpp"
-#include "terpsi/base/watch.hpp"
-#include "terpsi/kernels/kernels.hpp"
-#include "terpsi/models/trainable.hpp"
-#include "terpsi/nn/tuned.hpp"
-#include "terpsi/pipeline/dance.hpp"
-#include "terpsi/training/train.hpp"
-
-namespace {
-std::atomic<long> heap_calls = 0;
-}
-
-// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming,readability-inconsistent-declaration-parameter-name):
-// glibc's names
-extern "C" {
-void* __libc_malloc(std::size_t size);
-void* __libc_memalign(std::size_t alignment, std::size_t size);
-
-void* malloc(std::size_t size) noexcept {
-  ++heap_calls;
-  return __libc_malloc(size);
-}
-
-void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
-  ++heap_calls;
-  return __libc_memalign(alignment, size);
-}
-
-int posix_memalign(void** result, std::size_t alignment, std::size_t size) noexcept {
-  *result = aligned_alloc(alignment, size);
-  return *result == nullptr ? ENOMEM : 0;
-}
-}
-// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming,readability-inconsistent-declaration-parameter-name)
+#include "core/audio/demo.hpp"
+#include "core/base/files.hpp"
+#include "core/base/watch.hpp"
+#include "core/pipeline/dance.hpp"
+#include "core/tensor/kernels.hpp"
+#include "research/lessons/models.hpp"
+#include "research/training/train.hpp"
 
 namespace terpsi {
 namespace {
@@ -46,8 +18,7 @@ using Stopwatch = std::chrono::steady_clock;
 
 struct Timed {
   Matrix joints;
-  long steps = 0;
-  long heapless_steps = 0;
+  Index steps = 0;
   double seconds = 0;  ///< From the first step to the last.
   double whole_seconds = 0;
 
@@ -57,10 +28,8 @@ struct Timed {
 Timed time_dance(const Model& model, const Song& song) {
   Timed timed;
   Stopwatch::time_point first;
-  heap_calls = 0;
   const Watch watch([&](std::string_view step, double /*share*/) {
     if (step != "dancing") return true;
-    if (heap_calls.exchange(0) == 0) ++timed.heapless_steps;
     if (timed.steps++ == 0) first = Stopwatch::now();
     timed.seconds = std::chrono::duration<double>(Stopwatch::now() - first).count();
     return true;
@@ -96,29 +65,27 @@ double micros_to_read(std::size_t bytes) {
 
 void compare(std::string_view name, const TrainableModel& model, const Sound& sound) {
   const Song song = analyze(sound, {}, model.spec().music_features);
-  nn::pack_weights(model);
+  const ScratchFolder scratch;
+  write_archive(scratch / "model", kModelFormat, to_archive(model), Precision::kHalf);
+  const auto light_model = load_light_model((scratch / "model").string());
   // In turns, and the best of each, since a shared machine's speed drifts.
   constexpr int kRounds = 5;
-  Timed tuned;
+  Timed light;
   Timed eager;
   for (int round = 0; round < 2 * kRounds; ++round) {
-    std::optional<nn::EagerMode> eager_mode;
-    if (round % 2 == 1) eager_mode.emplace();
-    Timed& best = eager_mode ? eager : tuned;
-    Timed own = time_dance(model, song);
+    Timed& best = round % 2 == 1 ? eager : light;
+    Timed own = time_dance(round % 2 == 1 ? static_cast<const Model&>(model) : *light_model, song);
     if (best.steps == 0 || own.seconds < best.seconds) best = std::move(own);
   }
   const std::size_t bytes = bytes_per_step(model);
   fmt::print(
       "{}: {:.0f} us a step, eager {:.0f}: {:.1f} times as fast; the dances differ by {:.2g} m at most\n",
-      name, tuned.micros(), eager.micros(), eager.micros() / tuned.micros(),
-      (tuned.joints - eager.joints).cwiseAbs().maxCoeff());
+      name, light.micros(), eager.micros(), eager.micros() / light.micros(),
+      (light.joints - eager.joints).cwiseAbs().maxCoeff());
   fmt::print(
       "  {:.1f} times as long as reading its {:.1f} MB; the whole dance takes {:.3f} s for each second\n",
-      tuned.micros() / micros_to_read(bytes), 1e-6 * static_cast<double>(bytes),
-      tuned.whole_seconds / song.seconds);
-  fmt::print("  {} of its {} steps never call the heap; in eager, {}\n", tuned.heapless_steps,
-             tuned.steps - 1, eager.heapless_steps);
+      light.micros() / micros_to_read(bytes), 1e-6 * static_cast<double>(bytes),
+      light.whole_seconds / song.seconds);
 }
 
 std::unique_ptr<TrainableModel> shipped(std::string_view name) {

@@ -2,11 +2,11 @@
 
 #include <benchmark/benchmark.h>
 
-#include "terpsi/base/random.hpp"
-#include "terpsi/metrics/dance_features.hpp"
-#include "terpsi/metrics/faults.hpp"
-#include "terpsi/metrics/timing.hpp"
-#include "terpsi/motion/motion.hpp"
+#include "core/base/random.hpp"
+#include "core/motion/skeleton/motion.hpp"
+#include "research/metrics/dance_features.hpp"
+#include "research/metrics/faults.hpp"
+#include "research/metrics/timing.hpp"
 
 namespace terpsi::metrics {
 namespace {

@@ -3,8 +3,13 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-# shellcheck disable=SC2034 # the scripts that source this one use it
-mapfile -t build_packages <"$root/cmake/packages.txt"
+# shellcheck disable=SC2034 # the scripts that source this one use them
+{
+  read -r -d '' -a build_packages <"$root/cmake/packages.txt" || true
+  core_packages=(g++ cmake ninja-build ca-certificates)
+  capture_packages=(libceres-dev)
+  training_packages=(libtorch-dev libgloo-dev libopenblas0-openmp libdnnl-dev)
+}
 
 # install_packages NAME... installs those that are missing, with sudo only if that is needed.
 install_packages() {
@@ -38,15 +43,35 @@ configure() {
   cmake -S "$root" -B "$root/build" -G Ninja --log-level=WARNING "$@" >&2
 }
 
+# enable_part NAME PACKAGE... turns on TERPSI_NAME, with the packages that it needs, unless it is on.
+enable_part() {
+  if grep -qs "^TERPSI_$1:.*=ON" "$root/build/CMakeCache.txt"; then return 0; fi
+  install_packages "${@:2}"
+  configure "-DTERPSI_$1=ON"
+}
+
+# install_python_tools FOLDER REQUIREMENTS keeps a virtual environment up to date.
+install_python_tools() {
+  if cmp -s "$2" "$1/requirements.txt"; then return 0; fi
+  python3 -m venv "$1"
+  "$1/bin/pip" install --quiet --disable-pip-version-check -r "$2"
+  cp "$2" "$1/requirements.txt"
+}
+
+# compiler_count is how many can run at once. One takes up to 2 GB.
+compiler_count() {
+  local cores room
+  cores=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+  room=$(awk '/MemTotal/ {print int($2 / 1900000)}' /proc/meminfo 2>/dev/null || echo "$cores")
+  echo $((room < 1 ? 1 : room < cores ? room : cores))
+}
+
 # build TARGET... is silent when there is nothing to do.
 build() {
-  # A compiler that has LibTorch's headers open takes up to 2 GB.
-  local jobs=$(($(awk '/MemTotal/ {print $2}' /proc/meminfo) / 2000000))
-  jobs=$((jobs < 1 ? 1 : jobs < $(nproc) ? jobs : $(nproc)))
   (
     flock 9
     [[ -f $root/build/build.ninja ]] || configure -DCMAKE_BUILD_TYPE=Release
-    NINJA_STATUS='[%f/%t] ' ninja -C "$root/build" -j "$jobs" "$@" |
+    NINJA_STATUS='[%f/%t] ' ninja -C "$root/build" -j "$(compiler_count)" "$@" |
       sed -u -e '/^ninja: \(Entering\|no work\)/d' -e '/Re-checking globbed/d' >&2
   ) 9<"$root/CMakeLists.txt"
 }

@@ -5,18 +5,18 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "../../src/formats/fbx_records.hpp"
-#include "terpsi/audio/rhythm.hpp"
-#include "terpsi/base/archive.hpp"
-#include "terpsi/base/text.hpp"
-#include "terpsi/capture/views.hpp"
-#include "terpsi/corpus/captions.hpp"
-#include "terpsi/corpus/prompt.hpp"
-#include "terpsi/corpus/words.hpp"
-#include "terpsi/formats/bone_table.hpp"
-#include "terpsi/formats/character.hpp"
-#include "terpsi/formats/motion_file.hpp"
-#include "terpsi/metrics/captions.hpp"
+#include "core/audio/rhythm.hpp"
+#include "core/base/archive.hpp"
+#include "core/base/text.hpp"
+#include "core/text/prompt.hpp"
+#include "core/text/words.hpp"
+#include "io/formats/characters/bone_table.hpp"
+#include "io/formats/characters/character.hpp"
+#include "io/formats/fbx/fbx_records.hpp"
+#include "io/formats/motion_file.hpp"
+#include "research/capture/views.hpp"
+#include "research/corpus/captions.hpp"
+#include "research/metrics/captions.hpp"
 
 namespace terpsi {
 namespace {

@@ -2,17 +2,17 @@
 
 #include <fstream>
 
-#include "support/support.hpp"
-#include "terpsi/capture/reconstruct.hpp"
+#include "research/capture/reconstruct.hpp"
+#include "tests/support/support.hpp"
 
 namespace terpsi::test {
 
 /// A walk that turns and changes its pace, so that no stretch of it is like another. It is at 30 fps.
 inline Motion wander(double seconds, double pace = 1) {
-  auto frames = steps(0, 1.0 / 30, std::lround(30 * seconds));
+  auto frames = steps(0, 1.0 / 30, nearest_index(30 * seconds));
   for (double& time : frames) time = 60 * (pace * time + 0.25 * std::sin(1.7 * time) + 0.04 * time * time);
   Motion motion = sample_frames(walk(frames.back() / 60 + 1, 0.08F, 60), frames, 30);
-  for (long frame = 0; frame < motion.frames(); ++frame) {
+  for (Index frame = 0; frame < motion.frames(); ++frame) {
     const float time = static_cast<float>(frame) / 30;
     Pose& pose = motion.poses[frame];
     pose.rotations[kPelvis] = yaw(std::sin(0.9F * time)) * pose.rotations[kPelvis];
@@ -43,9 +43,9 @@ inline std::vector<capture::View> film(const Matrix& keypoints, const std::vecto
   std::vector<capture::View> views;
   for (const capture::Camera& camera : cameras) {
     Matrix seen(keypoints.rows(), keypoints.cols());
-    for (long index = 0; index < seen.size(); index += 3) {
+    for (Index index = 0; index < seen.size(); index += 3) {
       const capture::Pixel pixel = camera.project(Vec3(keypoints.data() + index).cast<double>());
-      for (long axis = 0; axis < 2; ++axis)
+      for (Index axis = 0; axis < 2; ++axis)
         seen.data()[index + axis] = static_cast<float>(pixel[axis] + random.uniform(-noise, noise));
       seen.data()[index + 2] = 0.75F;
     }
@@ -69,11 +69,11 @@ inline capture::Camera put_off(capture::Camera camera, Random& random, double sc
 }
 
 /// One frame of a view as OpenPose's BODY_25 has it.
-inline Json openpose_person(const Matrix& keypoints, long frame) {
+inline Json openpose_person(const Matrix& keypoints, Index frame) {
   Json values = Json::array();
-  for (const long keypoint :
+  for (const Index keypoint :
        {0, -1, 6, 8, 10, 5, 7, 9, -1, 12, 14, 16, 11, 13, 15, 2, 1, 4, 3, -1, -1, -1, -1, -1, -1}) {
-    for (long part = 0; part < 3; ++part)
+    for (Index part = 0; part < 3; ++part)
       values.push_back(keypoint < 0 ? 0 : keypoints(frame, 3 * keypoint + part));
   }
   return {{"person_id", {-1}}, {"pose_keypoints_2d", values}};
@@ -82,7 +82,7 @@ inline Json openpose_person(const Matrix& keypoints, long frame) {
 /// A file for each frame, named as OpenPose names them.
 inline void write_openpose(const Path& folder, const std::string& video, const Matrix& keypoints) {
   std::filesystem::create_directories(folder);
-  for (long frame = 0; frame < keypoints.rows(); ++frame) {
+  for (Index frame = 0; frame < keypoints.rows(); ++frame) {
     std::ofstream(folder / fmt::format("{}_{:012}_keypoints.json", video, frame))
         << Json{{"version", 1.3}, {"people", Json::array({openpose_person(keypoints, frame)})}};
   }

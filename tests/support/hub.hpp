@@ -1,8 +1,8 @@
 #pragma once
 
-#include "support/support.hpp"
-#include "terpsi/base/pretrained.hpp"
-#include "terpsi/nn/tensor.hpp"
+#include "core/base/pretrained.hpp"
+#include "core/nn/tensor.hpp"
+#include "tests/support/support.hpp"
 
 namespace terpsi::test {
 

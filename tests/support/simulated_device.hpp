@@ -11,13 +11,13 @@
 #include <c10/core/impl/alloc_cpu.h>
 #include <torch/library.h>
 
-#include "terpsi/nn/tensor.hpp"
+#include "core/nn/tensor.hpp"
 
 /// A stand-in for a GPU, under the name "xpu". It computes on the CPU, but is as strict as CUDA and MPS
 /// together: it refuses host tensors and doubles, and reading its memory directly is a segmentation fault.
 namespace terpsi::test::simulated {
 
-inline std::atomic<long> operations = 0;
+inline std::atomic<Index> operations = 0;
 
 inline void* flipped(void* address) {
   constexpr std::uintptr_t kUnmapped = std::uintptr_t{1} << 55;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "support/support.hpp"
-#include "terpsi/audio/decode.hpp"
+#include "io/sound/decode.hpp"
+#include "tests/support/support.hpp"
 
 namespace terpsi::test {
 
@@ -11,10 +11,10 @@ inline Sound song_in_form(std::string_view form) {
   const std::map<char, std::vector<double>> chords = {
       {'v', {220, 330}}, {'C', {131, 262, 392, 659, 1047, 2093}}, {'b', {740, 1109}}};
   const double seconds = 16 * static_cast<double>(form.size());
-  Sound sound = clicks(steps(0, 0.5, std::lround(2 * seconds)), seconds);
-  for (long part = 0; part < std::ssize(form); ++part) {
-    auto samples = Curve::Map(sound.samples.data() + part * 16 * sound.rate, 16L * sound.rate);
-    Curve bar = Curve::Zero(2L * sound.rate);
+  Sound sound = clicks(steps(0, 0.5, nearest_index(2 * seconds)), seconds);
+  for (Index part = 0; part < std::ssize(form); ++part) {
+    auto samples = Curve::Map(sound.samples.data() + part * 16 * sound.rate, Index{16} * sound.rate);
+    Curve bar = Curve::Zero(Index{2} * sound.rate);
     const Eigen::ArrayXf times = Eigen::ArrayXf::LinSpaced(bar.size(), 0, 2);
     for (const double hz : chords.at(form[part]))
       bar.array() += 0.1F * (2 * kPi * static_cast<float>(hz) * times).sin() * (-times).exp();
@@ -25,7 +25,7 @@ inline Sound song_in_form(std::string_view form) {
 
 /// The samples between two times, in seconds.
 inline Eigen::Map<Curve> part_of(Sound& sound, double from, double to) {
-  return {sound.samples.data() + std::lround(from * sound.rate), std::lround((to - from) * sound.rate)};
+  return {sound.samples.data() + nearest_index(from * sound.rate), nearest_index((to - from) * sound.rate)};
 }
 
 /// Adds a loud, short chord on `hertz`.

@@ -7,11 +7,11 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "terpsi/audio/decode.hpp"
-#include "terpsi/base/files.hpp"
-#include "terpsi/base/random.hpp"
-#include "terpsi/corpus/corpus.hpp"
-#include "terpsi/motion/cleanup.hpp"
+#include "core/base/files.hpp"
+#include "core/base/random.hpp"
+#include "core/motion/cleanup/cleanup.hpp"
+#include "io/sound/decode.hpp"
+#include "research/corpus/corpus.hpp"
 
 namespace terpsi::test {
 
@@ -25,7 +25,7 @@ class Scratch : public ScratchFolder {
     write_file(folder() / name, bytes);
     return folder() / name;
   }
-  [[nodiscard]] long file_count() const {
+  [[nodiscard]] Index file_count() const {
     return std::distance(std::filesystem::directory_iterator(folder()), {});
   }
 
@@ -75,7 +75,7 @@ inline float largest_gap(const Motion& one, const Motion& other) {
   return Matrix::Map(difference.data(), difference.size() / 3, 3).rowwise().norm().maxCoeff();
 }
 
-inline Motion random_motion(std::uint64_t seed, long frames) {
+inline Motion random_motion(std::uint64_t seed, Index frames) {
   Random random(seed);
   const auto vector = [&](double reach) -> Vec3 {
     return Vec3::NullaryExpr([&] { return static_cast<float>(random.uniform(-reach, reach)); });
@@ -92,7 +92,7 @@ inline Motion random_motion(std::uint64_t seed, long frames) {
 inline Motion walk(double seconds, float stride, double fps = 30) {
   const WorldPose standing = to_world(standing_pose());
   Motion motion{fps, {}};
-  for (const double beat : steps(0, 2 / fps, std::lround(seconds * fps))) {
+  for (const double beat : steps(0, 2 / fps, nearest_index(seconds * fps))) {
     Pose pose = standing_pose();
     pose.root += Vec3(0, -0.05F, stride * static_cast<float>(beat));
     for (int side = 0; side < 2; ++side) {
@@ -115,7 +115,7 @@ inline double foot_slide(const Motion& motion) {
   const auto world = to_world(motion);
   double total = 0;
   double grounded = 0;
-  for (long frame = 1; frame < motion.frames(); ++frame) {
+  for (Index frame = 1; frame < motion.frames(); ++frame) {
     if (body_lift(world[frame]) > 0.04F) continue;
     grounded += 1;
     const auto step = [&](Joint foot) {
@@ -129,11 +129,11 @@ inline double foot_slide(const Motion& motion) {
 
 /// A thump at each of `times`.
 inline Sound clicks(const std::vector<double>& times, double seconds) {
-  Sound sound{kSampleRate, 1, std::vector<float>(std::lround(seconds * kSampleRate))};
+  Sound sound{kSampleRate, 1, std::vector<float>(nearest_index(seconds * kSampleRate))};
   Random random(1);
   for (const double time : times) {
-    const long first = std::lround(time * kSampleRate);
-    for (long at = first; at < std::min(first + 3000, std::ssize(sound.samples)); ++at) {
+    const Index first = nearest_index(time * kSampleRate);
+    for (Index at = first; at < std::min(first + 3000, std::ssize(sound.samples)); ++at) {
       const auto age = static_cast<double>(at - first);
       sound.samples[at] =
           static_cast<float>(std::exp(-age / 500) * (0.3 * random.uniform(-1, 1) + 0.5 * std::sin(age / 60)));
@@ -192,7 +192,7 @@ inline Corpus sounding_corpus(const Path& folder) {
 
 inline float lowest_root(const Motion& motion, double from, double to) {
   float lowest = INFINITY;
-  for (long frame = std::lround(from * motion.fps); frame < std::lround(to * motion.fps); ++frame)
+  for (Index frame = nearest_index(from * motion.fps); frame < nearest_index(to * motion.fps); ++frame)
     lowest = std::min(lowest, motion.poses.at(frame).root.y());
   return lowest;
 }

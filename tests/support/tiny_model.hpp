@@ -1,8 +1,8 @@
 #pragma once
 
-#include "support/support.hpp"
-#include "terpsi/base/text.hpp"
-#include "terpsi/models/trainable.hpp"
+#include "core/base/text.hpp"
+#include "research/lessons/models.hpp"
+#include "tests/support/support.hpp"
 
 namespace terpsi::test {
 

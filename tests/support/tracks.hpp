@@ -1,8 +1,8 @@
 #pragma once
 
-#include "support/support.hpp"
-#include "terpsi/formats/motion_file.hpp"
-#include "terpsi/metrics/joint_track.hpp"
+#include "core/motion/skeleton/joint_track.hpp"
+#include "io/formats/motion_file.hpp"
+#include "tests/support/support.hpp"
 
 namespace terpsi::test {
 
@@ -15,10 +15,10 @@ inline JointTrack track_of(const Motion& motion) {
 /// A standing body whose every joint is at `shift(seconds, joint)` from its place.
 template <typename Shift>
 JointTrack standing_but(double seconds, Shift shift, double fps = 60) {
-  JointTrack track = track_of({fps, std::vector(std::lround(seconds * fps), standing_pose())});
-  for (long frame = 0; frame < track.frames(); ++frame) {
+  JointTrack track = track_of({fps, std::vector(nearest_index(seconds * fps), standing_pose())});
+  for (Index frame = 0; frame < track.frames(); ++frame) {
     for (int joint = 0; joint < kJointCount; ++joint)
-      track.positions.block<1, 3>(frame, 3L * joint) +=
+      track.positions.block<1, 3>(frame, Index{3} * joint) +=
           Vec3(shift(static_cast<float>(static_cast<double>(frame) / fps), joint));
   }
   return track;
@@ -37,14 +37,14 @@ inline JointTrack trembling(JointTrack track, double metres) {
 
 /// Carried sideways at `speed` m/s.
 inline JointTrack sliding(JointTrack track, double speed) {
-  for (long frame = 0; frame < track.frames(); ++frame) {
-    for (long joint = 0; joint < kJointCount; ++joint)
+  for (Index frame = 0; frame < track.frames(); ++frame) {
+    for (Index joint = 0; joint < kJointCount; ++joint)
       track.positions(frame, 3 * joint) += static_cast<float>(speed * static_cast<double>(frame) / track.fps);
   }
   return track;
 }
 
-inline JointTrack frozen_from(JointTrack track, long frame) {
+inline JointTrack frozen_from(JointTrack track, Index frame) {
   track.positions.bottomRows(track.frames() - frame).rowwise() = track.positions.row(frame).eval();
   return track;
 }

@@ -1,0 +1,186 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/text/prompt.hpp"
+
+namespace terpsi::cli {
+
+struct TempoArguments {
+  std::optional<double> bpm;
+  std::string beats_file;
+};
+
+struct CharacterArguments {
+  std::string file, bone_map;
+};
+
+struct DeviceArguments {
+  std::string name = "cpu";
+  std::string precision = "auto";
+};
+
+/// What every command that generates motion takes.
+struct GenerateArguments {
+  std::vector<std::string> outputs;
+  std::string model;
+  std::uint64_t seed = 0;
+  std::optional<double> duration;
+  double fps = 30;
+  bool raw = false;
+  std::optional<double> temperature;
+  std::optional<int> top_k, steps;
+  std::optional<double> eta, guidance;
+  std::string features;
+  CharacterArguments character;
+  DeviceArguments device;
+};
+
+struct DanceCall : GenerateArguments {
+  std::string song, style;
+  TempoArguments tempo;
+  double start = 0;
+  std::vector<Prompt> prompts;
+  std::optional<double> prompt_strength;
+  std::string fusion = "late";
+  std::string seed_motion, animation, input_bone_map;
+  std::optional<int> frames_per_step;
+  bool unarranged = false;
+};
+
+struct MotionCall : GenerateArguments {
+  std::string text, speech;
+  bool unarranged = false;
+};
+
+struct EditCall : GenerateArguments {
+  std::string input, next, music, text, style, keep;
+  std::string animation, input_bone_map;
+  Prompt range;
+  TempoArguments tempo;
+  double start = 0;
+};
+
+struct MusicCall : GenerateArguments {
+  std::string text, motion, motion_text, style, through_codec;
+  std::string animation, input_bone_map;
+  std::optional<double> bpm;
+};
+
+struct CaptionCall {
+  std::string file, model;
+  std::string animation, input_bone_map;
+  double start = 0;
+  std::optional<double> duration;
+};
+
+struct AlignCall {
+  std::string motion, song;
+  std::vector<std::string> outputs;
+  std::string animation, input_bone_map;
+  CharacterArguments character;
+  TempoArguments tempo;
+  double start = 0;
+  std::optional<double> duration, fps, accent;
+  bool loop = false, json = false;
+};
+
+struct AnalyzeCall {
+  std::string song;
+  bool json = false;
+  std::string features, output;
+  TempoArguments tempo;
+};
+
+struct ConvertCall {
+  std::string input, output;
+  std::string layout, animation;
+  std::optional<double> fps;
+  bool stage = false;
+  CharacterArguments character;
+  std::string input_bone_map;
+};
+
+struct BonesCall {
+  std::string file, bone_map;
+};
+
+struct EvalCall {
+  std::string subject, reference, music, training;
+  std::string protocol = "bailando";
+  bool json = false;
+  std::vector<std::string> outputs;
+  std::optional<double> fps, reference_fps;
+  std::string up;
+  double start = 0;
+  std::vector<double> moments;
+  std::string predictor = "motion-predictor", evaluator = "text-evaluator";
+  bool no_models = false, held_out = false, strict = false;
+  std::uint64_t seed = 0;
+  std::vector<std::string> frechet, kl, cosine;
+};
+
+struct ReconstructCall {
+  std::string keypoints, cameras, time_of;
+  std::vector<std::string> outputs, views;
+  std::string keypoints_out, cameras_out, reprojection;
+  CharacterArguments character;
+  std::optional<double> fps;
+  bool fixed_cameras = false, fixed_timing = false, trim = false, stage = false, json = false;
+};
+
+struct PrepareCall {
+  std::vector<std::string> folders;
+  std::string output;
+  std::string preset = "small";
+  std::string clock, captions, wordings, features, music_features, split;
+  std::optional<int> rate, pairs;
+};
+
+struct TrainCall {
+  std::string model, corpus, output;
+  std::string preset = "small";
+  std::string config, init, from_stage, from, clip, encodec, musicgen, t5, text_encoder;
+  std::uint64_t seed = 0;
+  bool resume = false;
+  bool overfit = false;
+  int threads = 0;
+  DeviceArguments device;
+  int batches = 0;
+  bool estimate = false;
+};
+
+struct ModelsCall {
+  std::string model;
+  bool words = false;
+};
+
+struct DemoCall {
+  std::string output;
+};
+
+struct StudioCall {
+  int port = 8377;
+  std::vector<std::string> models;
+};
+
+struct CompletionCall {
+  std::string shell;
+};
+
+/// The command line asked for help, or was wrong; either has been printed.
+struct Exit {
+  int status;
+};
+
+using Call = std::variant<Exit, DanceCall, MotionCall, EditCall, MusicCall, CaptionCall, AlignCall,
+                          AnalyzeCall, ConvertCall, BonesCall, EvalCall, ReconstructCall, PrepareCall,
+                          TrainCall, ModelsCall, DemoCall, StudioCall, CompletionCall>;
+
+Call parse_arguments(int argc, const char* const* argv);
+
+}  // namespace terpsi::cli

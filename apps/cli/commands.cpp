@@ -1,0 +1,116 @@
+#include "apps/cli/commands.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+
+#include "core/audio/demo.hpp"
+#include "core/base/files.hpp"
+#include "core/base/installed.hpp"
+#include "core/base/npy.hpp"
+#include "core/base/text.hpp"
+#include "io/sound/song_file.hpp"
+
+namespace terpsi::cli {
+
+void tell(std::string_view line) {
+  fmt::print(stderr, "{}\n", line);
+}
+
+int exit_status_of(int (*command)(int, char**), int argc, char** argv) {
+  try {
+    const int status = command(argc, argv);
+    if (std::fflush(stdout) != 0) throw Error("standard output cannot be written");
+    return status;
+  } catch (const std::bad_alloc&) {
+    tell("terpsi: out of memory");
+  } catch (const std::exception& error) {
+    tell(fmt::format("terpsi: {}", error.what()));
+  }
+  return 1;
+}
+
+RhythmHints hints_from(const TempoArguments& tempo) {
+  if (tempo.beats_file.empty()) return {.bpm = tempo.bpm};
+  return {.beats = read_beats(tempo.beats_file)};
+}
+
+void require_extension(const Path& file, std::string_view extension) {
+  if (extension_of(file) != extension) throw FileError(file, "must be a {} file", extension);
+  require_writable(file);
+}
+
+std::vector<Path> checked_outputs(const std::vector<std::string>& outputs, const std::vector<Path>& inputs) {
+  for (const std::string& output : outputs) {
+    require_output(output);
+    for (const Path& input : inputs) require_distinct(input, output);
+  }
+  return {outputs.begin(), outputs.end()};
+}
+
+void write_all(const std::vector<Path>& outputs, const Performance& performance) {
+  for (const Path& output : outputs) {
+    write_output(output, performance, tell);
+    fmt::print("{}\n", output.string());
+  }
+}
+
+Motion motion_to_change(const std::string& file, const std::string& animation, const std::string& bone_map,
+                        bool has_character) {
+  MotionFile found = motion_from(file, animation, bone_map, {});
+  if (found.has_other_body && !has_character)
+    tell(fmt::format("{}: the result has terpsi's own body; --character puts it on yours", file));
+  settle_on_floor(found, has_character);
+  return std::move(found.motion);
+}
+
+int run(const AnalyzeCall& call) {
+  if (!call.output.empty()) require_extension(call.output, ".npy");
+  const Song song = analyze(call.song, hints_from(call.tempo), tell,
+                            feature_set_named(call.features.empty() ? "fact35" : call.features));
+  if (!call.output.empty()) write_npy(call.output, Array::from(song.features));
+  const Beats& beats = song.rhythm.beats;
+  const std::vector<double> downbeats = beats.downbeats();
+  if (call.json) {
+    std::vector<std::string> sections;
+    for (const auto& [from, to, kind, intensity] : song.rhythm.sections) {
+      sections.push_back(fmt::format(R"({{"from": {:.3f}, "to": {:.3f}, "kind": {}, "intensity": {:.2f}}})",
+                                     from, to, kind, intensity));
+    }
+    std::vector<std::string> stops;
+    for (const auto& [from, to] : song.rhythm.stops)
+      stops.push_back(fmt::format(R"({{"from": {:.3f}, "to": {:.3f}}})", from, to));
+    std::vector<std::string> hits;
+    for (const auto& [time, strength] : song.rhythm.hits)
+      hits.push_back(fmt::format(R"({{"time": {:.3f}, "strength": {:.2f}}})", time, strength));
+    fmt::print(
+        "{{\"duration\": {:.3f}, \"bpm\": {:.2f}, \"pulse\": {:.2f}, \"beats\": [{:.3f}], \"downbeats\": "
+        "[{:.3f}], \"sections\": [{}], \"stops\": [{}], \"hits\": [{}]}}\n",
+        song.seconds, beats.bpm(), song.rhythm.pulse.mean(), fmt::join(beats.times, ", "),
+        fmt::join(downbeats, ", "), fmt::join(sections, ", "), fmt::join(stops, ", "), fmt::join(hits, ", "));
+    return 0;
+  }
+  fmt::print("duration  {} ({:.2f} s)\ntempo     {:.1f} BPM\nbeats     {}\nbars      {}\n",
+             format_time(song.seconds), song.seconds, beats.bpm(), beats.times.size(), downbeats.size());
+  if (!downbeats.empty()) fmt::print("first bar {:.2f} s\n", downbeats.front());
+  fmt::print("stops     {}\nhits      {}\n", song.rhythm.stops.size(), song.rhythm.hits.size());
+  for (const SongSection& section : song.rhythm.sections) {
+    fmt::print("section   {}  kind {}, intensity {:.1f}\n", format_time(section.from), section.kind,
+               section.intensity);
+  }
+  return 0;
+}
+
+int run(const CompletionCall& call) {
+  fmt::print("{}", read_file(shared_folder() / "completions" / ("terpsi." + call.shell)));
+  return 0;
+}
+
+int run(const DemoCall& call) {
+  require_extension(call.output, ".wav");
+  write_wav(call.output, demo_track());
+  fmt::print("{}\n", call.output);
+  return 0;
+}
+
+}  // namespace terpsi::cli

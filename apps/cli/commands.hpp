@@ -1,0 +1,73 @@
+#pragma once
+
+#include "apps/cli/arguments.hpp"
+#include "core/audio/rhythm.hpp"
+#include "core/base/files.hpp"
+#include "core/models/model.hpp"
+#include "io/formats/characters/character.hpp"
+#include "io/formats/motion_file.hpp"
+#include "io/output/output.hpp"
+
+namespace terpsi::cli {
+
+/// Prints a line on standard error.
+void tell(std::string_view line);
+
+/// Runs `command`, prints any failure, and returns the exit status.
+int exit_status_of(int (*command)(int, char**), int argc, char** argv);
+
+RhythmHints hints_from(const TempoArguments& tempo);
+
+/// Throws unless `file` has this extension and could be written.
+void require_extension(const Path& file, std::string_view extension);
+
+/// Throws if one cannot be written, or would replace one of `inputs`.
+std::vector<Path> checked_outputs(const std::vector<std::string>& outputs, const std::vector<Path>& inputs);
+
+/// Writes each file, and prints its name.
+void write_all(const std::vector<Path>& outputs, const Performance& performance);
+
+/// Reads a motion that is to be changed, and puts it on the floor if it needs that.
+Motion motion_to_change(const std::string& file, const std::string& animation, const std::string& bone_map,
+                        bool has_character);
+
+/// Reads a motion as ReadOptions says, and tells what had to be guessed.
+MotionFile motion_from(const std::string& file, const std::string& animation, const std::string& bone_map,
+                       std::optional<double> key_fps);
+
+/// Reads the character, if there is one, and checks that no output would replace it.
+std::optional<RiggedCharacter> character_from(const CharacterArguments& arguments,
+                                              const std::vector<Path>& outputs);
+
+inline bool needs_libtorch(const DeviceArguments& device) {
+  return device.name != "cpu" || device.precision == "mixed";
+}
+
+/// Only terpsi-engine sets it.
+using DeviceLoader = std::unique_ptr<Model> (*)(const DeviceArguments& device,
+                                                const std::string& name_or_file);
+extern DeviceLoader device_loader;
+
+/// Each returns its exit status.
+int run(const DanceCall& call);
+int run(const MotionCall& call);
+int run(const EditCall& call);
+int run(const MusicCall& call);
+int run(const CaptionCall& call);
+int run(const ModelsCall& call);
+int run(const AlignCall& call);
+int run(const AnalyzeCall& call);
+int run(const ConvertCall& call);
+int run(const BonesCall& call);
+int run(const DemoCall& call);
+int run(const CompletionCall& call);
+/// These are in tools/, which a build may leave out.
+int run(const EvalCall& call);
+int run(const PrepareCall& call);
+int run(const StudioCall& call);
+
+inline int run(const Exit& call) {
+  return call.status;
+}
+
+}  // namespace terpsi::cli

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <CLI/CLI.hpp>
+
+#include "apps/cli/arguments.hpp"
+
+/// The options that several commands have.
+namespace terpsi::cli {
+
+/// A number between two bounds, with a decimal point or comma.
+CLI::Validator number_between(double low, double high);
+CLI::Validator time_from(double earliest);
+CLI::Validator built_in_features();
+CLI::Option* add_seed(CLI::App& command, std::uint64_t& seed);
+void add_start(CLI::App& command, double& start, const std::string& help);
+void add_duration(CLI::App& command, std::optional<double>& duration, const std::string& help);
+CLI::Option* add_motion_outputs(CLI::App& command, std::vector<std::string>& outputs);
+void add_device(CLI::App& command, DeviceArguments& device);
+void add_tempo(CLI::App& command, TempoArguments& tempo);
+
+/// Returns the option for the bone map.
+CLI::Option* add_character(CLI::App& command, CharacterArguments& character);
+void add_input_choices(CLI::App& command, std::string& animation, std::string& bone_map);
+
+}  // namespace terpsi::cli

@@ -1,0 +1,8 @@
+add_library(terpsi_c SHARED terpsi.cpp)
+add_library(terpsi::c ALIAS terpsi_c)
+set_target_properties(terpsi_c PROPERTIES OUTPUT_NAME terpsi EXPORT_NAME c VERSION ${PROJECT_VERSION} SOVERSION 0)
+target_include_directories(terpsi_c PUBLIC ${TERPSI_HEADERS})
+target_compile_definitions(terpsi_c PRIVATE TERPSI_VERSION="${PROJECT_VERSION}")
+target_compile_options(terpsi_c PRIVATE -O0)
+target_link_libraries(terpsi_c PRIVATE terpsi::core)
+terpsi_export_only(terpsi_c ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)

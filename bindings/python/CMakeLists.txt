@@ -1,0 +1,25 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m pybind11 --cmakedir OUTPUT_VARIABLE from_pip
+                OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+find_package(pybind11 CONFIG REQUIRED HINTS ${from_pip})
+
+set(package ${PROJECT_BINARY_DIR}/python/terpsi)
+Python_add_library(terpsi_python MODULE WITH_SOABI native.cpp models.cpp)
+set_target_properties(terpsi_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})
+target_compile_definitions(terpsi_python PRIVATE TERPSI_VERSION="${PROJECT_VERSION}")
+target_compile_options(terpsi_python PRIVATE -O0 -fvisibility=hidden)
+target_link_libraries(terpsi_python PRIVATE pybind11::headers terpsi::core terpsi_research_evaluation)
+terpsi_export_only(terpsi_python ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+
+if(SKBUILD)
+  add_dependencies(terpsi_python terpsi_web)
+  install(TARGETS terpsi_python DESTINATION terpsi)
+  terpsi_install_shared(terpsi/)
+else()
+  # PYTHONPATH=build/python then imports it.
+  file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/terpsi terpsi/*.py)
+  file(MAKE_DIRECTORY ${package})
+  foreach(module ${modules})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/terpsi/${module} ${package}/${module} SYMBOLIC)
+  endforeach()
+endif()

@@ -1,0 +1,17 @@
+# The parts beyond the core are built by default where the system has what they need. Sets has_libtorch and has_ceres.
+function(terpsi_look_for result)
+  set(${result} OFF PARENT_SCOPE)
+  foreach(name ${ARGN})
+    find_library(found_${name} ${name} NO_CACHE)
+    if(CMAKE_CROSSCOMPILING OR NOT found_${name})
+      return()
+    endif()
+  endforeach()
+  set(${result} ON PARENT_SCOPE)
+endfunction()
+
+terpsi_look_for(has_libtorch torch dnnl gloo)
+terpsi_look_for(has_ceres ceres)
+if(TERPSI_TORCH_WHEEL OR Torch_DIR)
+  set(has_libtorch ON)
+endif()

@@ -1,0 +1,11 @@
+# Writes a header under include/terpsi for each path that release 0.1 had.
+set(list_file ${PROJECT_SOURCE_DIR}/compat/headers.txt)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${list_file})
+file(STRINGS ${list_file} lines REGEX "^[a-z].*\\.hpp: ")
+foreach(line ${lines})
+  string(REGEX MATCH "(.*): (.*)" line "${line}")
+  set(name ${CMAKE_MATCH_1})
+  string(REGEX REPLACE "([^ ]+) ?" "#include \"\\1\"\n" includes "${CMAKE_MATCH_2}")
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/include/terpsi/${name} CONTENT "#pragma once\n\n${includes}")
+endforeach()
+configure_file(${PROJECT_SOURCE_DIR}/bindings/c/terpsi.h ${PROJECT_BINARY_DIR}/include/terpsi/terpsi.h COPYONLY)

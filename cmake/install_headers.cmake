@@ -1,0 +1,17 @@
+# Run by cmake --install. Sources include each other from the project's root, and once installed from that of
+# include/, so "core/..." becomes "terpsi/core/...".
+foreach(root ${terpsi_source} ${terpsi_binary}/include/terpsi)
+  set(patterns ${root}/*.hpp)
+  if(root STREQUAL terpsi_source)
+    set(patterns core io research compat apps/studio)
+    list(TRANSFORM patterns REPLACE ".+" "${root}/\\0/*.hpp")
+  endif()
+  file(GLOB_RECURSE headers RELATIVE ${root} ${patterns})
+  foreach(header ${headers})
+    file(READ ${root}/${header} text)
+    string(REGEX REPLACE "#include \"(core|io|research|compat|apps)/" "#include \"terpsi/\\1/" text "${text}")
+    set(installed ${CMAKE_INSTALL_PREFIX}/${terpsi_includes}/terpsi/${header})
+    file(WRITE $ENV{DESTDIR}${installed} "${text}")
+    list(APPEND CMAKE_INSTALL_MANIFEST_FILES ${installed})
+  endforeach()
+endforeach()

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "core/base/error.hpp"
+
+namespace terpsi {
+
+struct TableColumn {
+  std::string_view name;
+  std::string_view aliases;  ///< Other headings for it, as plain_name() gives them, between spaces.
+  bool is_required = false;
+};
+
+struct TableRow {
+  Index line;                                             ///< Where it starts, from 1.
+  std::map<std::string, std::string, std::less<>> cells;  ///< One for each column asked for; may be empty.
+};
+
+/// Reads a table as spreadsheets save it: separated by commas, semicolons or tabs, in any encoding that
+/// decode_text() knows, with its headings in any order and case. Title lines, blank rows, comment rows and
+/// other columns are passed over.
+std::vector<TableRow> read_table(const Path& file, const std::vector<TableColumn>& columns);
+
+/// Text as one cell of a CSV file: in quotes if it needs them, and with an apostrophe before what a
+/// spreadsheet would run as a formula.
+std::string csv_cell(std::string_view text);
+
+}  // namespace terpsi

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+
+#include "core/motion/retargeting/rig.hpp"
+
+/// The two ways to find a rig's bones, which find_bones() weighs against each other.
+namespace terpsi::bone_search {
+
+/// A rig joint for each SMPL joint, or -1.
+using Found = std::array<int, kJointCount>;
+
+/// The three joints of each leg and each arm, left before right.
+inline constexpr std::array<std::array<Joint, 3>, 4> kLimbs = {{{kLeftHip, kLeftKnee, kLeftAnkle},
+                                                                {kRightHip, kRightKnee, kRightAnkle},
+                                                                {kLeftShoulder, kLeftElbow, kLeftWrist},
+                                                                {kRightShoulder, kRightElbow, kRightWrist}}};
+
+Found by_names(const Rig& rig);
+
+/// Finds only kLimbs, and all of them or nothing.
+std::optional<Found> by_shape(const Rig& rig, const RigPose& pose);
+
+/// 0 if a name says left, 1 if right.
+std::optional<int> side_in(std::string_view name);
+
+/// From the hips to the shoulders, twice over.
+inline Vec3 trunk_of(const Found& bones, const RigPose& pose) {
+  const auto at = [&](Joint joint) { return pose[bones[joint]].translation; };
+  return at(kLeftShoulder) + at(kRightShoulder) - at(kLeftHip) - at(kRightHip);
+}
+
+/// Whether both legs point away from the shoulders, as those of an animal on all fours do not.
+bool has_legs_under_spine(const Found& bones, const RigPose& pose);
+
+}  // namespace terpsi::bone_search

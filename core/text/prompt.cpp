@@ -1,0 +1,102 @@
+#include "core/text/prompt.hpp"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+
+#include "core/base/text.hpp"
+
+namespace terpsi {
+namespace {
+
+constexpr std::array<std::string_view, 14> kRangeMarks = {"--", "-", "‐", "‑",   "‒",  "–",  "—",
+                                                          "−",  "~", "…", "...", "..", "to", "until"};
+constexpr std::array<std::string_view, 5> kSecondsMarks = {"seconds", "second", "secs", "sec", "s"};
+constexpr std::array<std::string_view, 9> kOpeningMarks = {"\"", "'", "“", "”", "‘", "„", "«", "[", "("};
+constexpr std::array<std::string_view, 2> kClosingMarks = {"]", ")"};
+constexpr std::array<std::string_view, 2> kColons = {":", "："};
+
+/// Removes spaces and then one of `marks` from the front of `text`.
+template <typename Marks>
+bool take_mark(std::string_view& text, const Marks& marks) {
+  text = trim(text);
+  for (const std::string_view mark : marks) {
+    if (lower_case(text.substr(0, mark.size())) != mark) continue;
+    text.remove_prefix(mark.size());
+    return true;
+  }
+  return false;
+}
+
+std::optional<double> take_time(std::string_view& text) {
+  text = trim(text);
+  const auto digits_from = [&](std::size_t first) {
+    return std::min(text.find_first_not_of("0123456789", first), text.size()) - first;
+  };
+  std::size_t end = digits_from(0);
+  // A colon belongs to the time only if it is followed by two digits: in "6-9:2 jumps" it is not.
+  while (end < text.size() && text[end] == ':' && digits_from(end + 1) == 2) end += 3;
+  if (end < text.size() && (text[end] == '.' || text[end] == ',') && digits_from(end + 1) > 0)
+    end += 1 + digits_from(end + 1);
+  const auto seconds = parse_time(text.substr(0, end));
+  text.remove_prefix(end);
+  std::string_view after_unit = text;
+  if (take_mark(after_unit, kSecondsMarks) && plain_name(after_unit.substr(0, 1)).empty()) text = after_unit;
+  return seconds;
+}
+
+/// A range, and whatever follows it as the text.
+std::optional<Prompt> range_in(std::string_view typed) {
+  const std::string decoded = decode_text(typed);
+  std::string_view rest = decoded;
+  take_mark(rest, kOpeningMarks);
+  take_mark(rest, std::array{"from"});
+  const auto from = take_time(rest);
+  const auto to = take_mark(rest, kRangeMarks) ? take_time(rest) : std::nullopt;
+  if (!from || !to) return std::nullopt;
+  take_mark(rest, kClosingMarks);
+  take_mark(rest, kColons);
+  return Prompt{*from, *to, std::string(trim(rest))};
+}
+
+}  // namespace
+
+Prompt parse_prompt(std::string_view typed) {
+  const auto prompt = range_in(typed);
+  if (!prompt)
+    throw Error("the prompt '{}' must start with its range, as in \"6-9: jump\" or \"1:06-1:09: jump\"",
+                excerpt(typed));
+  if (prompt->text.empty())
+    throw Error("the prompt '{}' does not say what to do after its range", excerpt(typed));
+  return *prompt;
+}
+
+Prompt parse_range(std::string_view typed) {
+  const auto range = range_in(typed);
+  if (!range || !plain_name(range->text).empty())
+    throw Error("'{}' is not a range such as 6-9 or 1:06-1:09.5", excerpt(typed));
+  return {range->from, range->to, ""};
+}
+
+std::string quote_prompt(const Prompt& prompt) {
+  return fmt::format("'{:g}-{:g}: {}'", prompt.from, prompt.to, excerpt(prompt.text));
+}
+
+std::vector<Prompt> in_order(std::vector<Prompt> prompts) {
+  for (const Prompt& prompt : prompts) {
+    if (!(prompt.from >= 0)) throw Error("the prompt {} starts before the song", quote_prompt(prompt));
+    if (prompt.to == prompt.from) throw Error("the prompt {} has an empty range", quote_prompt(prompt));
+    if (!(prompt.to > prompt.from))
+      throw Error("the prompt {} runs backwards: it ends before it starts", quote_prompt(prompt));
+  }
+  std::ranges::stable_sort(prompts, {}, &Prompt::from);
+  const auto clash = std::ranges::adjacent_find(
+      prompts, [](const Prompt& one, const Prompt& next) { return next.from < one.to; });
+  if (clash != prompts.end()) {
+    throw Error("the prompts {} and {} overlap; end one before the next starts", quote_prompt(clash[0]),
+                quote_prompt(clash[1]));
+  }
+  return prompts;
+}
+
+}  // namespace terpsi

@@ -1,0 +1,87 @@
+#include "io/formats/characters/bone_table.hpp"
+
+#include <algorithm>
+
+#include "core/base/files.hpp"
+#include "core/base/json.hpp"
+#include "core/base/table.hpp"
+#include "core/base/text.hpp"
+
+namespace terpsi {
+namespace {
+
+constexpr std::array<std::string_view, kJointCount> kHumanoidNames = {
+    "hips",         "leftupperleg",  "rightupperleg", "spine",      "leftlowerleg", "rightlowerleg",
+    "chest",        "leftfoot",      "rightfoot",     "upperchest", "lefttoes",     "righttoes",
+    "neck",         "leftshoulder",  "rightshoulder", "head",       "leftupperarm", "rightupperarm",
+    "leftlowerarm", "rightlowerarm", "lefthand",      "righthand",  "left_hand",    "right_hand"};
+
+using NamePairs = std::vector<std::pair<std::string, std::string>>;
+
+NamePairs pairs_in(const Path& file) {
+  NamePairs pairs;
+  if (const std::string text = read_text(file);
+      extension_of(file) == ".json" || trim(text).starts_with('{')) {
+    const Json object = parse_json(text);
+    for (const auto& [joint, bone] : object.items())
+      pairs.emplace_back(joint, bone.is_null() ? "" : trim(bone.get<std::string>()));
+    return pairs;
+  }
+  bool has_bones = false;
+  for (const TableRow& row :
+       read_table(file, {{"joint", "smpl smpljoint", true}, {"bone", "bonename name"}})) {
+    const std::string& bone = row.cells.at("bone");
+    has_bones = has_bones || !bone.empty();
+    // A blank leaves the joint to be found. The apostrophe is csv_cell()'s.
+    if (!bone.empty())
+      pairs.emplace_back(row.cells.at("joint"),
+                         bone.starts_with('\'') && bone.find_first_of("=+-@") == 1 ? bone.substr(1) : bone);
+  }
+  if (!has_bones) throw Error("it names no bone; it needs the columns 'joint' and 'bone'");
+  return pairs;
+}
+
+}  // namespace
+
+std::optional<Joint> joint_named(std::string_view name, bool as_humanoid) {
+  const std::string plain = plain_name(name);
+  const auto as_smpl = std::ranges::find(kJointNames, plain, plain_name) - kJointNames.begin();
+  const auto as_vrm = std::ranges::find(kHumanoidNames, plain) - kHumanoidNames.begin();
+  const auto found = as_vrm < kJointCount && (as_humanoid || as_smpl == kJointCount) ? as_vrm : as_smpl;
+  return found < kJointCount ? std::optional(static_cast<Joint>(found)) : std::nullopt;
+}
+
+BoneChoices read_bone_map(const Path& file) {
+  require_known_encoding(file);
+  return about_json_file(file, [&] {
+    const NamePairs pairs = pairs_in(file);
+    const bool as_humanoid = std::ranges::any_of(pairs, [](const auto& pair) {
+      return joint_named(pair.first) &&
+             std::ranges::count(kJointNames, plain_name(pair.first), plain_name) == 0;
+    });
+    BoneChoices choices;
+    for (const auto& [name, bone] : pairs) {
+      const auto joint = joint_named(name, as_humanoid);
+      if (!joint)
+        throw Error("'{}' is not a joint; they are {}", excerpt(name), fmt::join(kJointNames, ", "));
+      const std::string chosen = lower_case(bone) == "none" ? "" : bone;
+      if (choices.emplace(*joint, chosen).first->second != chosen)
+        throw Error("it gives {} two bones", kJointNames[*joint]);
+    }
+    return choices;
+  });
+}
+
+BoneChoices choices_in(const Path& file) {
+  return file.empty() ? BoneChoices() : read_bone_map(file);
+}
+
+std::string bone_table(const Rig& rig, const BoneMap& map) {
+  std::string text = "joint,bone\n";
+  for (int joint = 0; joint < kJointCount; ++joint)
+    text +=
+        fmt::format("{},{}\n", kJointNames[joint], map[joint] < 0 ? "none" : csv_cell(rig[map[joint]].name));
+  return text;
+}
+
+}  // namespace terpsi

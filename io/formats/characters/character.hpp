@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+
+#include "core/base/error.hpp"
+#include "core/base/progress.hpp"
+#include "core/motion/retargeting/rig.hpp"
+#include "core/motion/skeleton/motion.hpp"
+
+namespace terpsi {
+
+/// A user's own rigged figure. Copies share their data, and several threads may use one.
+class RiggedCharacter {
+ public:
+  /// Reads GLB, glTF, VRM or FBX. Throws, listing the bones that were not found, if it is no humanoid.
+  explicit RiggedCharacter(const Path& file, const BoneChoices& choices = {},
+                           const Reporter& report = report_nothing);
+
+  /// In metres, in the pose that its skin was bound in.
+  [[nodiscard]] const Rig& rig() const;
+  [[nodiscard]] const BoneMap& bones() const;
+
+  /// Writes it with `motion` on it, as .glb or .fbx, or its skeleton alone as .bvh.
+  void write(const Path& file, const Motion& motion) const;
+
+ private:
+  struct Content;
+  std::shared_ptr<const Content> content_;
+};
+
+}  // namespace terpsi

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <optional>
+
+#include "core/base/signal.hpp"
+#include "core/motion/retargeting/rig.hpp"
+
+/// What glTF and FBX files have in common: in metres, Y up.
+namespace terpsi::scene {
+
+using Affine = Eigen::Affine3f;
+
+/// Relative to the parent.
+struct Placement {
+  Vec3 translation = Vec3::Zero();
+  Quat rotation = Quat::Identity();
+  Vec3 scale = Vec3::Ones();
+
+  /// Any shear is lost.
+  static Placement of(const Affine& transform);
+  [[nodiscard]] Affine affine() const {
+    return Eigen::Translation3f(translation) * rotation * Eigen::Scaling(scale);
+  }
+};
+
+struct Node {
+  std::string name;
+  int parent = -1;
+  Placement stored;  ///< As the file has it, which may be any pose.
+  Placement rest;    ///< The pose that the skin was bound in.
+  bool is_joint = false;
+  int source = -1;  ///< Its index in a glTF file.
+};
+
+struct Material {
+  std::string name;
+  Eigen::Vector4f colour = Eigen::Vector4f::Ones();  ///< Linear, with its opacity.
+  float roughness = 0.6F;
+  std::string colour_image, normal_image;  ///< The bytes of PNG or JPEG files, or empty.
+};
+
+/// A mesh as it stands at rest, in world space. Matrices have a row for each vertex, or none.
+struct Surface {
+  struct Part {
+    int material;
+    std::vector<std::uint32_t> corners;  ///< Three for each triangle.
+  };
+  struct Morph {
+    std::string name;
+    Matrix offsets;
+  };
+  using Weights = std::vector<std::pair<int, float>>;  ///< Nodes, and their shares.
+
+  std::string name;
+  Matrix positions, normals, uvs;  ///< The v of a uv runs downwards, as in glTF.
+  std::vector<Part> parts;
+  std::vector<Weights> weights;
+  std::vector<Morph> morphs;
+};
+
+enum class Property { kTranslation, kRotation, kScale };
+enum class Interpolation { kLinear, kStep, kCubic };
+
+/// One animated property of a node. A rotation is x, y, z, w.
+struct Track {
+  Curve times;
+  Matrix values;  ///< A row for each time. Cubic keys have three: the slope in, the value and the slope out.
+  Interpolation interpolation = Interpolation::kLinear;
+
+  /// Throws unless times and values match, and are numbers.
+  void check() const;
+  [[nodiscard]] Eigen::VectorXf at(float time) const;
+};
+
+struct Animation {
+  std::map<std::pair<int, Property>, Track> tracks;  ///< By node.
+  double fps = 30;
+  double start = 0;  ///< Seconds.
+};
+
+/// Node 0 is the world's, and parents come before their children.
+struct Scene {
+  std::vector<Node> nodes = {{"scene"}};
+  std::vector<Surface> surfaces;
+  std::vector<Material> materials;
+  BoneChoices humanoid;  ///< The bones that the file itself names.
+
+  /// Throws past the limits on joints and nesting.
+  int add(Node node);
+  [[nodiscard]] std::vector<Affine> rest_in_world() const;
+  [[nodiscard]] Rig rig() const;
+  /// The user's choices, and for other joints and bones the file's own.
+  [[nodiscard]] BoneChoices with_own_bones(BoneChoices choices) const;
+};
+
+/// The index in `names` of the animation that is asked for. With no name: the only one, or the one that
+/// terpsi wrote.
+std::size_t animation_named(const std::vector<std::string>& names, std::string_view name);
+
+inline constexpr std::string_view kOwnAnimation = "dance";
+
+}  // namespace terpsi::scene

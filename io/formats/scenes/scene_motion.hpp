@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/motion/skeleton/motion.hpp"
+#include "io/formats/scenes/scene.hpp"
+
+/// Between a scene's keys, which are relative to each parent, and a rig's poses in the world.
+namespace terpsi::scene {
+
+/// Sampled at the animation's rate. Both arguments must outlive the result.
+RigMotion rig_motion_of(const Scene& scene, const Animation& animation);
+
+/// A key in every frame for whatever leaves its `still` placement. `motion` is of scene.rig().
+Animation animation_of(const Scene& scene, const RigMotion& motion, Placement Node::*still);
+
+/// For mannequin_scene(), whose joints are the motion's own.
+Animation mannequin_animation(const Motion& motion);
+
+}  // namespace terpsi::scene

@@ -1,0 +1,49 @@
+#include "core/base/text.hpp"
+
+#include "tests/support/support.hpp"
+
+namespace terpsi::test {
+
+TEST(Text, EncodingsAndLineEndsGiveTheSameText) {
+  using namespace std::string_view_literals;
+  for (const auto bytes : {"a\nb"sv, "a\r\nb"sv, "a\rb"sv,
+                           "\xEF\xBB\xBF"
+                           "a\nb"sv,
+                           "\xFF\xFE"
+                           "a\0\n\0b\0"sv,
+                           "\xFE\xFF\0a\0\n\0b"sv, "a\0\r\0\n\0b\0"sv}) {
+    EXPECT_EQ(decode_text(bytes), "a\nb");
+  }
+}
+
+TEST(Text, TimesAreReadAsPeopleTypeThem) {
+  EXPECT_EQ(parse_time("6"), 6);
+  EXPECT_EQ(parse_time("6,5"), 6.5);
+  EXPECT_EQ(parse_time("1:06.5"), 66.5);
+  EXPECT_EQ(parse_time("1:01:06"), 3666);
+  for (const char* wrong :
+       {"", "-1", "-0:05", "1:60", "1::2", ":5", "1.5:00", "nan", "inf", "6s", "1:2:3:4"}) {
+    EXPECT_EQ(parse_time(wrong), std::nullopt) << wrong;
+  }
+  EXPECT_EQ(format_time(66.4), "1:06");
+}
+
+TEST(Text, SettingsThatDoNotExistOrFitAreNamed) {
+  const Json defaults = parse_json(R"({"a": {"count": 1, "rate": 0.5}})");
+  EXPECT_EQ(overridden(defaults, parse_json(R"({"a": {"count": 1e0, "rate": 2}})")),
+            parse_json(R"({"a": {"count": 1, "rate": 2}})"));
+  EXPECT_THAT(error_of([&] { overridden(defaults, parse_json(R"({"a": {"cuont": 2}})")); }),
+              says("a.cuont", "count, rate"));
+  EXPECT_THAT(error_of([&] { overridden(defaults, parse_json(R"({"a": {"count": 1.5}})")); }),
+              says("a.count", "whole number"));
+  EXPECT_THAT(error_of([&] { parse_json(std::string(1000, '[')); }), HasSubstr("deeper than 256"));
+}
+
+TEST(Text, WindowsLettersBecomeUtf8AndExcerptsKeepThem) {
+  EXPECT_EQ(decode_text("jet\xE9 \x96 \x93pli\xE9\x94"), "jeté – “plié”");
+  EXPECT_EQ(decode_text("jeté\xA0pli\xE9"), "jeté plié");
+  EXPECT_EQ(count_characters("jeté 跳"), 6);
+  EXPECT_EQ(excerpt("jeté 跳\x1B[2J\xFF"), "jeté 跳?[2J?");
+}
+
+}  // namespace terpsi::test
