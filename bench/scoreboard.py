@@ -1,4 +1,4 @@
-"""Rewrites the tables of docs/scoreboard.md: `scoreboard.py [TABLE]... [--model NAME]`, by default all of them.
+"""Rewrites the tables of docs/research/scoreboard.md: `scoreboard.py [TABLE]... [--model NAME]`, by default all of them.
 
 Every model that `terpsi models` lists gets its rows; with --model, the others' stay as they are. What does not depend
 on them is kept in runs/ between calls.
@@ -16,7 +16,7 @@ import numpy as np
 import scoreboard_sets as sets
 from common import DATA, ROOT, TERPSI, dance_songs, evaluate, run
 
-PAGE = ROOT / "docs" / "scoreboard.md"
+PAGE = ROOT / "docs" / "research" / "scoreboard.md"
 Reports = dict[str, dict[str, Any]]
 
 

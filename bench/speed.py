@@ -59,8 +59,10 @@ def librosa() -> None:
 
     song = song_of(3)
     theirs = fastest(lambda: fact(librosa.load(song, sr=RATE)[0]))
-    ours = command("dance", song, "-o", "a.bvh")
-    print(f"dance {ours:.2f} s; librosa {librosa.__version__} loads and listens in {theirs:.2f} s: {ours / theirs:.2f}")
+    print(f"librosa {librosa.__version__} loads and listens in {theirs:.2f} s")
+    for model in ("verve", "tm2d", "danceanyway", "unimumo", "fact", "mcm"):
+        ours = command("dance", song, "--model", model, "-o", "a.bvh")
+        print(f"{model}: song to BVH in {ours:.2f} s: {ours / theirs:.2f} of that")
     run("ffmpeg", "-i", song, "-ac", 1, "-ar", RATE, "-c:a", "pcm_f32le", "decoded.wav")
     sound = librosa.load("decoded.wav", sr=None)[0]
     for name, compute in {"fact35": fact, "bailando438": bailando}.items():
@@ -69,22 +71,16 @@ def librosa() -> None:
         print(f"{name}: analyze {ours:.2f} s, librosa {theirs:.2f} s: {theirs / ours:.1f} times as fast")
 
 
-def models() -> None:
-    for model in ("verve", "tm2d", "mcm", "fact", "danceanyway", "unimumo"):
-        print(f"{model}: 3 minutes in {command('dance', song_of(3), '--model', model, '-o', 'a.bvh', runs=1):.1f} s")
-
-
 def video() -> None:
     run(TERPSI, "dance", ROOT / "demo" / "song.opus", "-o", "a.bvh")
     print(f"720p video: {30 / command('convert', 'a.bvh', 'a.mp4', runs=2):.1f} times real time")
 
 
 def start() -> None:
-    run("ffmpeg", "-i", ROOT / "demo" / "song.opus", "-t", 3, "short.wav")
-    run(TERPSI, "dance", "short.wav", "-o", "a.bvh")
-    print(
-        f"on 3 s: analyze {command('analyze', 'short.wav'):.2f} s, convert {command('convert', 'a.bvh', 'a.glb'):.2f} s"
-    )
+    run("ffmpeg", "-i", ROOT / "demo" / "song.opus", "-t", 5, "-ac", 2, "-ar", 44100, "short.wav")
+    theirs = fastest(lambda: run("ffmpeg", "-i", "short.wav", "-f", "null", "-"), runs=10)
+    ours = command("dance", "short.wav", "-o", "a.glb", runs=10)
+    print(f"5 s to GLB in {ours:.3f} s; FFmpeg reads it in {theirs:.3f} s: {ours / theirs:.2f}")
 
 
 def hour() -> None:
@@ -94,7 +90,7 @@ def hour() -> None:
     print(f"60 minutes: {time.perf_counter() - started:.0f} s, {peak} MB")
 
 
-PARTS = {part.__name__: part for part in (hour, start, video, models, librosa)}
+PARTS = {part.__name__: part for part in (hour, start, video, librosa)}
 for chosen in sys.argv[1:] or PARTS:
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         PARTS[chosen]()

@@ -8,6 +8,7 @@ extern "C" {
 #include <array>
 #include <memory>
 #include <string_view>
+
 #include "core/base/error.hpp"
 
 /// Ownership and errors for FFmpeg's C interface, which release 0.1 linked. terpsi itself no longer uses

@@ -68,7 +68,7 @@ int run(const ConvertCall& call) {
   const auto character = character_from(call.character, {call.output});
   const MotionFile read = input_of(call);
   const Path input = call.input;
-  Performance performance{.motion = read.motion, .title = input.filename(), .character = character};
+  Performance performance{.motion = read.motion, .title = input.filename().string(), .character = character};
   if (const auto aist = parse_aist_name(input.stem().string()))
     performance.beats.times =
         steps(0, 60 / aist->bpm, 1 + nearest_index(performance.motion.seconds() * aist->bpm / 60));

@@ -1,6 +1,5 @@
 // The commands that run a model.
 #include "apps/cli/commands.hpp"
-
 #include "core/base/text.hpp"
 #include "core/pipeline/edit.hpp"
 #include "core/pipeline/music.hpp"

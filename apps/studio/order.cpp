@@ -38,7 +38,8 @@ Path Desk::output(std::string_view extension) const {
 }
 
 std::string Desk::in_users_terms(std::string message) const {
-  const auto replace = [&](const std::string& ours, const std::string& theirs) {
+  const auto replace = [&](const Path& path, const std::string& theirs) {
+    const std::string ours = path.string();
     for (auto at = message.find(ours); at != std::string::npos; at = message.find(ours, at + theirs.size()))
       message.replace(at, ours.size(), theirs);
   };

@@ -46,7 +46,7 @@ Kept kept_of(const Order& order) {
 Workshop::Workshop(const std::vector<Path>& model_files, FileStore& store) : store_(store) {
   for (const std::string& name : model_names()) models_.emplace_back(name, load_model(name));
   for (const Path& file : model_files) {
-    auto model = load_model(absolute(file));
+    auto model = load_model(absolute(file).string());
     if (std::ranges::count(model->abilities().takes, "music") == 0 ||
         model->spec().music_features == FeatureSet::kGiven)
       throw FileError(file, "the studio needs a model that dances to a song alone");

@@ -6,7 +6,7 @@
 
 namespace terpsi::studio {
 
-/// The kinds of job. docs/studio.md lists their fields.
+/// The kinds of job. docs/studio-server.md lists their fields.
 class Workshop {
  public:
   /// Loads the shipped models, and those in `model_files`.

@@ -46,30 +46,43 @@ double estimate_tuning(Samples samples, int rate) {
 
 /// The few spectrum bins that one constant-Q filter listens to.
 struct ConstantQFilter {
+  static constexpr int kReach = 10;
+  static constexpr int kTaps = 2 * kReach + 2;       // the last is zero, and fills a vector
+  using Parts = Eigen::Matrix<float, 2 * kTaps, 1>;  // each bin's real part, then its imaginary one
+
   Index first_bin;
-  Eigen::VectorXcf weights;
+  Parts for_real = Parts::Zero(), for_imaginary = Parts::Zero();
+
+  [[nodiscard]] float magnitude(const std::complex<float>* spectrum) const {
+    const auto bins = Parts::Map(reinterpret_cast<const float*>(spectrum + first_bin));
+    return Eigen::Vector2f(for_real.dot(bins), for_imaginary.dot(bins)).norm();
+  }
 };
 
 /// The top octave's filters. Each halving of the rate moves them down an octave.
 std::vector<ConstantQFilter> top_octave_filters(double tuning, int rate, int octaves) {
   constexpr double kC1Hz = 32.70319566257483;
-  constexpr int kReach = 10;
   const double quality = 1 / (std::exp2(1.0 / kBinsPerOctave) - 1);
   std::vector<ConstantQFilter> filters;
   for (int bin = 0; bin < kBinsPerOctave; ++bin) {
     const double cycles = kC1Hz * std::exp2(octaves - 1 + (bin + tuning) / kBinsPerOctave) / rate;
     const Curve window = hann(static_cast<int>(std::ceil(quality / cycles)));
     const Index start = (kConstantQSize - window.size()) / 2;
-    ConstantQFilter filter{nearest_index(cycles * kConstantQSize) - kReach,
-                           Eigen::VectorXcf::Zero(2 * kReach + 1)};
-    for (Index tap = 0; tap < filter.weights.size(); ++tap) {
+    ConstantQFilter filter{nearest_index(cycles * kConstantQSize) - ConstantQFilter::kReach};
+    const double gain = std::sqrt(quality / cycles) / window.sum() / kConstantQSize;
+    for (Index tap = 0; tap <= Index{2} * ConstantQFilter::kReach; ++tap) {
       const double detuning = cycles - static_cast<double>(filter.first_bin + tap) / kConstantQSize;
-      for (Index at = 0; at < window.size(); ++at) {
-        const double phase = 2 * std::numbers::pi * detuning * static_cast<double>(start + at);
-        filter.weights[tap] += std::complex<float>(std::polar(double{window[at]}, phase));
+      const std::complex<double> turn = std::polar(1.0, 2 * std::numbers::pi * detuning);
+      std::complex<double> wave =
+          std::polar(gain, 2 * std::numbers::pi * detuning * static_cast<double>(start));
+      std::complex<float> weight;
+      for (const double height : window) {
+        weight += std::complex<float>(height * wave);
+        wave *= turn;
       }
+      filter.for_real.segment<2>(2 * tap) << weight.real(), weight.imag();
+      filter.for_imaginary.segment<2>(2 * tap) << -weight.imag(), weight.real();
     }
-    filter.weights *= static_cast<float>(std::sqrt(quality / cycles) / window.sum() / kConstantQSize);
     filters.push_back(filter);
   }
   return filters;
@@ -91,11 +104,8 @@ Matrix chromagram_at(Samples samples, int rate, int octaves) {
     for (Index index = first; index < end; ++index) {
       centred_frame(sound, index * (512 >> octave), frame);
       const auto spectrum = fft(frame);
-      for (int bin = 0; bin < kBinsPerOctave; ++bin) {
-        const auto& [first_bin, weights] = filters[bin];
-        const auto response = weights.dot(spectrum.segment(first_bin, weights.size()));
-        chroma(index, (bin + 1) / 3 % 12) += gain * std::sqrt(std::norm(response));
-      }
+      for (int bin = 0; bin < kBinsPerOctave; ++bin)
+        chroma(index, (bin + 1) / 3 % 12) += gain * filters[bin].magnitude(spectrum.data());
     }
   };
   std::vector<float> lowered;

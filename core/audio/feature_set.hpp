@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string_view>
+
 #include "core/base/index.hpp"
 
 namespace terpsi {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <vector>
+
 #include "core/audio/spectrum.hpp"
 
 namespace terpsi {

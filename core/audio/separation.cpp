@@ -1,8 +1,8 @@
 #include "core/audio/separation.hpp"
 
-#include "core/tensor/kernels.hpp"
-
 #include <algorithm>
+
+#include "core/tensor/kernels.hpp"
 
 namespace terpsi {
 namespace {

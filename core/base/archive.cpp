@@ -4,6 +4,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/mapped_archive.hpp"
 #include "core/base/mapped_file.hpp"
+#include "core/base/parallel.hpp"
 #include "core/base/stored_arrays.hpp"
 #include "core/base/text.hpp"
 
@@ -65,7 +66,8 @@ CheckedArchive checked_archive(const MappedFile& file, ArchiveFormat format) {
   header.erase("__metadata__");
   require_format(metadata, format);
   const std::string description = metadata.at("description");
-  if (in_hex(file.checksum(crc_of(description), reader.rest())) != metadata.at("crc32")) {
+  auto parsed = in_background([&] { return parse_json(description); });
+  if (in_hex(file.checksum(crc_of(description), reader.rest())) != metadata.at("crc32").get<std::string>()) {
     throw Error("the {} is damaged or cut short: its checksum does not match", format.kind);
   }
   std::size_t stored = 0;
@@ -73,8 +75,7 @@ CheckedArchive checked_archive(const MappedFile& file, ArchiveFormat format) {
     stored += stored_bytes(entry, reader.rest()).size();
     if (stored > bytes.size()) throw Error("the {} is damaged: its arrays overlap", format.kind);
   }
-  Json parsed = parse_json(description);
-  return {std::move(parsed), std::move(header), reader.rest()};
+  return {parsed.get(), std::move(header), reader.rest()};
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <stdexcept>
 #include <utility>
+
 #include "core/base/index.hpp"
 
 namespace terpsi {

@@ -1,8 +1,8 @@
 #include "core/base/npy.hpp"
 
 #include <cmath>
-
 #include <fstream>
+
 #include "core/base/files.hpp"
 #include "core/base/npy_bytes.hpp"
 #include "core/base/pickle.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+
 #include "core/base/array.hpp"
 #include "core/base/error.hpp"
 

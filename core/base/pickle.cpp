@@ -1,5 +1,6 @@
 #include "core/base/pickle.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <deque>
@@ -7,7 +8,6 @@
 #include <optional>
 #include <unordered_map>
 
-#include <algorithm>
 #include "core/base/files.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/stored_arrays.hpp"

@@ -4,6 +4,7 @@
 #include <span>
 #include <utility>
 #include <vector>
+
 #include "core/base/index.hpp"
 
 namespace terpsi {

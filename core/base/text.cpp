@@ -1,49 +1,54 @@
 #include "core/base/text.hpp"
 
-#include <iconv.h>
+#include <fast_float/fast_float.h>
+#include <utf8proc.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
-
-#include <fast_float/fast_float.h>
-#include <utf8proc.h>
-#include <array>
 #include <memory>
 #include <numeric>
 #include <utility>
+
 #include "core/base/files.hpp"
 
 namespace terpsi {
 namespace {
 
-std::string to_utf8(std::string bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) throw Error("this system cannot read {}", encoding);
-  std::string text(bytes.size() * 3, '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left != 0) throw Error("is not text: byte {} is not valid {}", bytes.size() - in_left, encoding);
-  text.resize(text.size() - out_left);
+std::string utf8_of(char32_t code) {
+  std::array<utf8proc_uint8_t, 4> bytes{};
+  const auto count = utf8proc_encode_char(static_cast<utf8proc_int32_t>(code), bytes.data());
+  return {bytes.begin(), bytes.begin() + count};
+}
+
+std::string from_utf16(std::string_view bytes, std::endian order) {
+  const std::size_t high = order == std::endian::little ? 1 : 0;
+  const auto unit_at = [&](std::size_t at) -> char32_t {
+    if (at + 1 >= bytes.size()) return 0x110000;  // no character
+    return static_cast<std::uint8_t>(bytes[at + high]) * 256U +
+           static_cast<std::uint8_t>(bytes[at + 1 - high]);
+  };
+  std::string text;
+  for (std::size_t at = 0; at < bytes.size(); at += 2) {
+    char32_t code = unit_at(at);
+    if (code >> 10 == 0xD800 >> 10 && unit_at(at + 2) >> 10 == 0xDC00 >> 10) {  // a surrogate pair
+      at += 2;
+      code = 0x10000 + ((code & 0x3FF) << 10) + (unit_at(at) & 0x3FF);
+    }
+    if (!utf8proc_codepoint_valid(static_cast<utf8proc_int32_t>(code)))
+      throw Error("is not text: byte {} is not valid UTF-16{}", at, high == 1 ? "LE" : "BE");
+    text += utf8_of(code);
+  }
   return text;
 }
 
 /// A byte that is not UTF-8, taken as Windows-1252. The five that mean nothing there become "?".
 std::string from_windows_byte(char byte) {
-  static const auto letters = [] {
-    std::vector<std::string> table;
-    for (int code = 0x80; code <= 0xFF; ++code) {
-      const std::string one(1, static_cast<char>(code));
-      table.push_back(one.find_first_of("\x81\x8D\x8F\x90\x9D") == 0 ? "?" : to_utf8(one, "CP1252"));
-    }
-    return table;
-  }();
-  return letters[static_cast<unsigned char>(byte) - 0x80];
+  constexpr std::u32string_view kUnlikeLatin1 = U"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+  const char32_t code = static_cast<std::uint8_t>(byte);
+  return utf8_of(code < 0xA0 ? kUnlikeLatin1[code - 0x80] : code);
 }
 
 }  // namespace
@@ -71,9 +76,9 @@ std::string decode_text(std::string_view bytes) {
   std::string converted;
   const bool has_two = bytes.size() >= 2;
   if (bytes.starts_with("\xFF\xFE") || (has_two && bytes[0] != 0 && bytes[1] == 0)) {
-    bytes = converted = to_utf8(std::string(bytes), "UTF-16LE");
+    bytes = converted = from_utf16(bytes, std::endian::little);
   } else if (bytes.starts_with("\xFE\xFF") || (has_two && bytes[0] == 0 && bytes[1] != 0)) {
-    bytes = converted = to_utf8(std::string(bytes), "UTF-16BE");
+    bytes = converted = from_utf16(bytes, std::endian::big);
   }
   constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
   constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
@@ -84,7 +89,6 @@ std::string decode_text(std::string_view bytes) {
     const auto rest = bytes.substr(at);
     if (rest.starts_with(kByteOrderMark)) {
       at += kByteOrderMark.size() - 1;
-
     } else if (static_cast<unsigned char>(rest[0]) >= 0x80) {
       const std::size_t length = first_character(rest).bytes;
       const std::string letter =

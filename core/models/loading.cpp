@@ -4,6 +4,7 @@
 
 #include "core/base/installed.hpp"
 #include "core/base/mapped_archive.hpp"
+#include "core/base/parallel.hpp"
 #include "core/base/text.hpp"
 #include "core/models/trainable.hpp"
 #include "core/tensor/kernels.hpp"
@@ -18,13 +19,26 @@ class WeightReader {
  public:
   explicit WeightReader(const ArchiveView& archive) : archive_(archive) {}
 
-  void fill(const nn::Module& module, const std::string& prefix) const {
-    for (const auto& [name, tensor] : module.tensors()) fill(tensor, prefix + name);
-    for (const auto& [name, matrix] : module.matrices()) fill(*matrix, prefix + name);
-    for (const auto& [name, child] : module.children()) fill(*child, prefix + name + ".");
+  void fill(const nn::Module& model) const {
+    Matrices matrices;
+    fill_but_matrices(model, "", matrices);
+    // Neighbours are alike in size, so each thread takes every other one.
+    in_halves(std::size_t{2}, [&](std::size_t first, std::size_t /*end*/) {
+      for (std::size_t at = first; at < matrices.size(); at += 2)
+        fill(*matrices[at].second, matrices[at].first);
+    });
   }
 
  private:
+  using Matrices = std::vector<std::pair<std::string, tensor::PackedMatrix*>>;
+
+  void fill_but_matrices(const nn::Module& module, const std::string& prefix, Matrices& matrices) const {
+    for (const auto& [name, tensor] : module.tensors()) fill(tensor, prefix + name);
+    for (const auto& [name, matrix] : module.matrices()) matrices.emplace_back(prefix + name, matrix.get());
+    for (const auto& [name, child] : module.children())
+      fill_but_matrices(*child, prefix + name + ".", matrices);
+  }
+
   void fill(const nn::Tensor& tensor, const std::string& name) const {
     const StoredArray& stored = archive_.array(name, tensor.sizes().vec());
     if (const std::uint16_t* halves = stored.halves(); halves != nullptr && tensor.is_contiguous())
@@ -117,7 +131,7 @@ std::unique_ptr<Model> load_light_model(const std::string& name_or_file) {
   return about_json_file(file, [&] {
     const ArchiveView archive = view_archive(file, kModelFormat);
     auto model = create_model(spec_from(archive.description));
-    WeightReader(archive).fill(*model, "");
+    WeightReader(archive).fill(*model);
     return model;
   });
 }

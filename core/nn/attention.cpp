@@ -38,9 +38,10 @@ Tensor distance_bias(const Tensor& table, Window window, Index queries, Index ke
   const Index first_slot = first_distance + window.before;
   // A single step of decoding is handed only keys within its window.
   if (queries == 1) return biases.narrow(1, first_slot, keys).reshape({table.size(0), 1, keys});
-  const Tensor slots = ops::arange(keys) - ops::arange(queries).unsqueeze(1) + first_slot;
+  const Tensor slots = ops::arange(1 - queries, keys) + first_slot;  // of each distance that occurs
   const Tensor nearest = slots.clamp(0, window.before + window.after);
-  return looked_up(biases, nearest).masked_fill(slots != nearest, -1e9);
+  return looked_up(biases.index_select(1, nearest).masked_fill(slots != nearest, -1e9),
+                   ops::arange(keys) + (queries - 1 - ops::arange(queries)).unsqueeze(1));
 }
 
 Attention::Attention(int width, int source_width, int heads)

@@ -3,10 +3,9 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
+#include "core/pipeline/directing.hpp"
 #include "core/pipeline/staging.hpp"
 #include "core/pipeline/steps.hpp"
-
-#include "core/pipeline/directing.hpp"
 
 namespace terpsi {
 namespace {

@@ -79,9 +79,10 @@ std::vector<Direction> directions_for(const std::vector<ReadPrompt>& prompts, co
   std::vector<Direction> directions;
   double free_beat = 0;
   for (const auto& [prompt, texts] : prompts) {
-    const auto beat_of_step = [&, &prompt = prompt, count = texts.size()](std::size_t step) {
+    const auto beat_of_step = [&, from = prompt.from, to = prompt.to,
+                               count = texts.size()](std::size_t step) {
       const double share = static_cast<double>(step) / static_cast<double>(count);
-      return std::round(grid.map.beat_at(std::lerp(prompt.from, prompt.to, share)));
+      return std::round(grid.map.beat_at(std::lerp(from, to, share)));
     };
     for (std::size_t step = 0; step < texts.size(); ++step) {
       const double from = grid.map.time_at(std::max(free_beat, beat_of_step(step)));

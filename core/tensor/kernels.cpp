@@ -10,10 +10,9 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/tensor/kernels.cpp"
 #include <hwy/foreach_target.h>
-
-#include <hwy/highway.h>
-
+// The others must come after that one.
 #include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace terpsi::kernels::HWY_NAMESPACE {

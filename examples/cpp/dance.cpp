@@ -1,5 +1,5 @@
 #include <iostream>
-#include <terpsi/pipeline/dance.hpp>
+#include <terpsi/core/pipeline/dance.hpp>
 
 int main(int argc, char** argv) {
   if (argc != 3) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+
 #include "core/base/error.hpp"
 #include "core/motion/retargeting/rig.hpp"
 #include "core/motion/skeleton/motion.hpp"
@@ -35,8 +36,8 @@ struct ReadOptions {
 bool has_motion_extension(const Path& file);
 
 /// Reads BVH, glTF, FBX, the files of AMASS, AIST++, EDGE, Bailando and FACT, or an npy array whose shape
-/// tells its layout and frame rate, as docs/formats.md lists them. The motion stays where the file puts it,
-/// on the floor or not.
+/// tells its layout and frame rate, as docs/research/data.md lists them. The motion stays where the file puts
+/// it, on the floor or not.
 MotionFile read_motion(const Path& file);
 
 /// The same, where `animation` names one of several in a glTF or FBX file.

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
-#include <optional>
 #include "core/audio/rhythm.hpp"
 #include "core/base/progress.hpp"
 #include "core/motion/skeleton/motion.hpp"

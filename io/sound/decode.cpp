@@ -105,7 +105,7 @@ class SoundConverter {
 
 std::unique_ptr<SoundDecoder> decoder_for(const Path& file, std::string_view bytes) {
   for (const auto open : {wav_decoder, flac_decoder, vorbis_decoder, opus_decoder, mp3_decoder}) {
-    if (auto decoder = open(bytes)) return decoder;
+    if (auto decoder = open(bytes)) return reading_ahead(std::move(decoder));
   }
   return ffmpeg_decoder(file);
 }

@@ -39,6 +39,9 @@ std::unique_ptr<SoundDecoder> mp3_decoder(std::string_view bytes);
 std::unique_ptr<SoundDecoder> vorbis_decoder(std::string_view bytes);
 std::unique_ptr<SoundDecoder> opus_decoder(std::string_view bytes);
 
+/// The same blocks, decoded on another thread while the last ones are used.
+std::unique_ptr<SoundDecoder> reading_ahead(std::unique_ptr<SoundDecoder> source);
+
 /// Throws if FFmpeg is not installed, or finds no sound in the file.
 std::unique_ptr<SoundDecoder> ffmpeg_decoder(const Path& file);
 

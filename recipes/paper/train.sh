@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Trains a `paper` preset on the full datasets, as WORK/MODEL/model.safetensors:
 #   [GPUS=N] [BATCHES=N] train.sh DATA WORK MODEL [OPTION of `terpsi train`]...
-# docs/clusters.md lists what DATA holds. Run it again to go on after a stop.
+# docs/research/clusters.md lists what DATA holds. Run it again to go on after a stop.
 set -euo pipefail
 data=${1:?give DATA WORK MODEL}
 work=${2:?give DATA WORK MODEL}

@@ -33,7 +33,8 @@ struct Camera {
 Camera aimed_camera(const Point& position, const Point& target, double field_of_view,
                     std::array<int, 2> size);
 
-/// Reads AIST++'s JSON, in which a camera may also be given as for aimed_camera(); see docs/capture.md.
+/// Reads AIST++'s JSON, in which a camera may also be given as for aimed_camera(); see
+/// docs/research/capture.md.
 std::vector<Camera> read_cameras(const Path& file);
 
 /// Writes AIST++'s JSON.

@@ -23,8 +23,8 @@ struct Recording {
 };
 
 /// Reads an AIST++ pickle, an array of views x frames x keypoints x 3, or a folder with a file or folder of
-/// OpenPose, COCO or MMPose JSON for each view, as docs/capture.md lists them. Of several people in a view,
-/// it follows the largest.
+/// OpenPose, COCO or MMPose JSON for each view, as docs/research/capture.md lists them. Of several people in
+/// a view, it follows the largest.
 Recording read_recording(const Path& source);
 
 }  // namespace terpsi::capture

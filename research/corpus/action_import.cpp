@@ -61,10 +61,11 @@ std::vector<Action> import_actions(const std::vector<Caption>& captions,
   for (const auto& [source, take] : takes) {
     const auto is_marked = [](const Caption* caption) { return caption->held_out.has_value(); };
     const auto is_held = [](const Caption* caption) { return caption->held_out.value_or(false); };
-    const bool held_out = held_out_names.contains(source.first.stem()) ||
+    const bool held_out = held_out_names.contains(source.first.stem().string()) ||
                           std::ranges::any_of(take, is_held) ||
                           (std::ranges::none_of(take, is_marked) && ++undecided % 10 == 0);
-    attempt(source.first, report, [&, &take = take] { add_take(take, held_out, actions, report); });
+    attempt(source.first, report,
+            [&, &captions_of_take = take] { add_take(captions_of_take, held_out, actions, report); });
     progress.update(++done);
   }
   return actions;

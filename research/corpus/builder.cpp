@@ -72,8 +72,8 @@ void CorpusBuilder::add_music(const std::string& key, const Path& file, const Re
   const Index count = beats_within(beats, static_cast<double>(song.features.rows()) / song.feature_fps());
   if (!features_.empty()) corpus_.given_columns = song.features.cols();
   pieces_.emplace(key, Piece{static_cast<int>(corpus_.tracks.size()), beats});
-  corpus_.tracks.push_back({file.stem(), onto_clock(standardised(song.features), song.feature_fps(), beats,
-                                                    kMusicClock, count * kMusicClock.rate)});
+  corpus_.tracks.push_back({file.stem().string(), onto_clock(standardised(song.features), song.feature_fps(),
+                                                             beats, kMusicClock, count * kMusicClock.rate)});
   if (speeches_.contains(key) || song.rhythm.beats.bpm() == 0) return;
   TrackSource source{std::filesystem::canonical(file), std::filesystem::file_size(file),
                      steps(0, 1, count + 1), song.rhythm.pulse.mean(), table_.facts_of(file, song)};
@@ -92,7 +92,7 @@ void CorpusBuilder::add_motion(const std::string& key, const Path& file, bool he
   const auto piece = pieces_.find(aist ? aist->piece : key);
   const bool has_piece = piece != pieces_.end();
   Clip clip = clip_of(read.motion, has_piece ? piece->second.beats : BeatMap::steady(aist ? aist->bpm : 120));
-  clip.name = file.stem();
+  clip.name = file.stem().string();
   clip.held_out = held_out;
   clip.track = has_piece ? piece->second.track : -1;
   clip.weight = weight_of(clip, read.source, aist.has_value());
@@ -115,7 +115,7 @@ void CorpusBuilder::add_paired(const Path& file, bool held_out, int pairs) {
     auto own_beats = corpus_.tracks[track].source->beats;
     for (double& time : own_beats) time -= beats.time_at(0);
     Clip clip = clip_of(align_to_beats(read.motion, beats, beats.time_at(0)).motion, BeatMap(own_beats));
-    clip.name = file.stem();
+    clip.name = file.stem().string();
     clip.held_out = held_out;
     clip.track = track;
     clip.weight = weight_of(clip, read.source, /*is_aist=*/false);

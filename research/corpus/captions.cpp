@@ -112,7 +112,7 @@ std::vector<Caption> read_humanml3d_captions(const Path& folder, const Reporter&
   for (const auto& entry : std::filesystem::directory_iterator(folder / "texts")) texts.insert(entry.path());
   std::vector<Caption> captions;
   for (const Path& text_file : texts) {
-    const std::string name = text_file.stem();
+    const std::string name = text_file.stem().string();
     const bool is_mirror =
         name.starts_with('M') && texts.contains(folder / "texts" / (name.substr(1) + ".txt"));
     if (is_mirror || text_file.extension() != ".txt" || name.starts_with('.') ||

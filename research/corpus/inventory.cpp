@@ -50,13 +50,13 @@ class Transcripts {
  public:
   explicit Transcripts(const std::vector<Path>& files) {
     for (const Path& file : files) {
-      if (extension_of(file) == ".textgrid") by_name_.emplace(file.stem(), file.parent_path());
+      if (extension_of(file) == ".textgrid") by_name_.emplace(file.stem().string(), file.parent_path());
     }
   }
 
   /// The key of the recording that `file` belongs to, or nothing.
   [[nodiscard]] std::string key_of(const Path& file) const {
-    const auto [first, end] = by_name_.equal_range(file.stem());
+    const auto [first, end] = by_name_.equal_range(file.stem().string());
     for (auto entry = first; entry != end; ++entry) {
       const Path& folder = entry->second;
       const bool is_apart = lower_case(folder.filename().string()) == "textgrid";
@@ -79,7 +79,7 @@ void add_held_out_speeches(const Path& table, std::set<std::string>& names) {
 
 void sort_file(const Path& file, const Transcripts& transcripts, Inventory& inventory,
                std::set<std::string>& ignored) {
-  const std::string stem = file.stem();
+  const std::string stem = file.stem().string();
   const std::string extension = extension_of(file);
   const bool is_piece = aist_piece_bpm(stem).has_value();
   std::string key = transcripts.key_of(file);

@@ -15,7 +15,7 @@ namespace {
 std::optional<bool> listed_as_held_out(const Inventory& inventory, const std::string& key) {
   if (!inventory.held_out.empty() && parse_aist_name(key)) return inventory.held_out.contains(key);
   if (inventory.held_out_speeches.empty() || !inventory.speeches.contains(key)) return std::nullopt;
-  return inventory.held_out_speeches.contains(Path(key).filename());
+  return inventory.held_out_speeches.contains(Path(key).filename().string());
 }
 
 std::vector<Caption> all_captions(const Inventory& inventory, const std::vector<Path>& folders,

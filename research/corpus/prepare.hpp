@@ -22,8 +22,8 @@ struct PrepareOptions {
   bool splits_by_choreography = false;
 };
 
-/// Gathers the motion, music and captions under `folders` into a corpus; docs/training.md says what is
-/// recognised. A file that cannot be used is reported and left out. Throws if there is neither a dance
+/// Gathers the motion, music and captions under `folders` into a corpus; docs/research/training.md says what
+/// is recognised. A file that cannot be used is reported and left out. Throws if there is neither a dance
 /// with a known beat nor a caption.
 Corpus prepare_corpus(const std::vector<Path>& folders, Clock clock, const Reporter& report = report_nothing);
 

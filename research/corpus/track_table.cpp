@@ -67,7 +67,7 @@ void TrackTable::add(const Path& table) {
 }
 
 TrackTable::Entry TrackTable::entry_of(const Path& sound) const {
-  const auto found = entries_.find(track_key(sound.filename()));
+  const auto found = entries_.find(track_key(sound.filename().string()));
   return found == entries_.end() ? Entry() : found->second;
 }
 

@@ -24,7 +24,7 @@ void add_caption(std::string name, std::string_view text, CaptionSet& set) {
   // Spreadsheets and data frames turn the id 7 into 7.0.
   if (name.ends_with(".0") && name.find_first_not_of("0123456789") == name.size() - 2)
     name.resize(name.size() - 2);
-  set[Path(name).parent_path() / bare_name(name)].emplace_back(text);
+  set[(Path(name).parent_path() / bare_name(name)).generic_string()].emplace_back(text);
 }
 
 /// COCO's results or annotations, or an object from names to captions.
@@ -45,11 +45,11 @@ void add_json_captions(const Json& json, CaptionSet& set) {
 /// A caption a line. In HumanML3D's files, more fields follow it after # signs.
 void add_caption_lines(const Path& file, CaptionSet& set) {
   const std::string text = std::filesystem::is_empty(file) ? "" : read_text(file);
-  if (trim(text).empty()) add_caption(file.filename(), "", set);
+  if (trim(text).empty()) add_caption(file.filename().string(), "", set);
   for (const auto line : split(text, "\n")) {
     if (!trim(line).empty())
-      add_caption(file.filename(), std::ranges::count(line, '#') >= 3 ? line.substr(0, line.find('#')) : line,
-                  set);
+      add_caption(file.filename().string(),
+                  std::ranges::count(line, '#') >= 3 ? line.substr(0, line.find('#')) : line, set);
   }
 }
 

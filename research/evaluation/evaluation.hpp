@@ -28,7 +28,7 @@ struct LeftOut {
   std::string file, reason;
 };
 
-/// The result of scoring. docs/metrics.md explains its keys, such as "fid_k".
+/// The result of scoring. docs/research/metrics.md explains its keys, such as "fid_k".
 struct Evaluation {
   std::string subject;              ///< What was scored, against what.
   std::string protocol;             ///< Of the dance scores; empty if there are none.

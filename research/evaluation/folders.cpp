@@ -2,13 +2,12 @@
 
 #include <algorithm>
 
-#include "core/base/files.hpp"
-#include "core/base/text.hpp"
-#include "io/sound/decode.hpp"
-
 #include "core/audio/features.hpp"
+#include "core/base/files.hpp"
 #include "core/base/npy.hpp"
+#include "core/base/text.hpp"
 #include "core/plan/styles.hpp"
+#include "io/sound/decode.hpp"
 
 namespace terpsi::evaluation {
 namespace {
@@ -106,7 +105,7 @@ std::string bare_name(const Path& file) {
   while (has_sound_extension(name) || is_text_file(name) ||
          has_extension_among(name, ".bvh .glb .gltf .pkl .npy .npz .fbx .beats .mp4"))
     name = name.stem();
-  return name;
+  return name.string();
 }
 
 std::optional<std::string> piece_in(std::string_view name) {

@@ -13,7 +13,7 @@ void Job::warn(const std::string& warning) {
 
 void Job::leave_out(const Path& file, std::string_view reason) {
   report(printable(fmt::format("warning: left out {}: {}", file.string(), reason)));
-  result.left_out.push_back({file, std::string(reason)});
+  result.left_out.push_back({file.string(), std::string(reason)});
 }
 
 bool Job::attempt(const Path& file, const std::function<void()>& work) {

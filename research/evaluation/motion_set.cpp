@@ -14,7 +14,8 @@ namespace {
 
 std::string name_within(const Path& folder, const Path& file) {
   const Path relative = file.lexically_normal().lexically_relative(folder.lexically_normal());
-  return relative.empty() || relative == "." || *relative.begin() == ".." ? file.filename() : relative;
+  const bool is_outside = relative.empty() || relative == "." || *relative.begin() == "..";
+  return (is_outside ? file.filename() : relative).generic_string();
 }
 
 /// A clip for each stretch that has captions, and for each file that has none.

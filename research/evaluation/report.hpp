@@ -8,7 +8,7 @@ namespace terpsi {
 /// The scores, the method and what was left out, for a terminal.
 std::string report_table(const Evaluation& evaluation);
 
-/// All but the curves, as docs/formats.md describes it.
+/// All but the curves, as docs/research/data.md describes it.
 std::string report_json(const Evaluation& evaluation);
 
 /// A row for each clip.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <set>
+
 #include "research/evaluation/motion_set.hpp"
 #include "research/metrics/dance_features.hpp"
 

@@ -9,7 +9,7 @@ ScoredClip compare_onsets(const Path& generated, const Path& real, const Reporte
   const Sound made = decode_sound(generated, {.rate = metrics::kOnsetRate}, report);
   const Sound wanted = decode_sound(real, {.rate = metrics::kOnsetRate, .duration = made.seconds()}, report);
   if (wanted.seconds() < 0.25) throw Error("at {:.2f} s, it or its reference is too short", wanted.seconds());
-  ScoredClip scored{generated.filename(), "against " + real.filename().string()};
+  ScoredClip scored{generated.filename().string(), "against " + real.filename().string()};
   for (const auto rule : {metrics::OnsetRule::kD2mGan, metrics::OnsetRule::kLoris}) {
     const auto match =
         metrics::match_beats(metrics::onset_seconds(made, rule), metrics::onset_seconds(wanted, rule), rule);

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <map>
-
 #include <utility>
+
 #include "core/base/text.hpp"
 #include "research/metrics/captions.hpp"
 

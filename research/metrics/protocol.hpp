@@ -4,7 +4,7 @@
 
 namespace terpsi::metrics {
 
-/// Whose way of scoring dance is followed. docs/metrics.md sets them side by side.
+/// Whose way of scoring dance is followed. docs/research/metrics.md sets them side by side.
 enum class Protocol { kBailando, kFact, kCorrected };
 
 /// "bailando", "fact" or "corrected", and back.

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # deb.sh BUILD: makes the Debian package, unpacks it elsewhere, and has its command and both examples make a dance.
+# Then it builds programs as they were written for release 0.1.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 build=$(cd "$1" && pwd)
@@ -17,6 +18,7 @@ cp "$root/demo/song.opus" .
 ln -s "$prefix/bin/terpsi" linked
 ./linked dance song.opus --duration 2 -o command.bvh -o command.html
 grep -x "Frames: 60" command.bvh
+if ldd linked | grep -E 'libtorch|libav|libceres'; then exit 1; fi
 for language in c cpp; do
   cp -r "$root/examples/$language" .
   cmake -S $language -B $language/build -G Ninja -DCMAKE_PREFIX_PATH="$prefix" --log-level=WARNING
@@ -24,3 +26,10 @@ for language in c cpp; do
   frames=$($language/build/dance song.opus $language.bvh 2>errors | cut -d ' ' -f 1) || { cat errors && exit 1; }
   grep -x "Frames: $frames" $language.bvh
 done
+if ldd cpp/build/dance | grep -E 'libtorch|libav|libceres'; then exit 1; fi
+
+cmake -S "$root/tests/packages/released" -B released -G Ninja -DCMAKE_PREFIX_PATH="$prefix" --log-level=WARNING
+cmake --build released
+released/dance song.opus released.bvh
+cmp released.bvh cpp.bvh
+released/everything

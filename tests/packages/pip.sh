@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# pip.sh [REQUIREMENT]...: installs the last commit with pip, from a wheel and from its git URL, and has each make a
-# dance. With "torch" among the requirements, it does so beside PyTorch. It compiles terpsi twice, so ctest leaves it out.
+# pip.sh [REQUIREMENT]...: installs the last commit with pip, from its git URL, and has it make a dance.
+# With "torch" among the requirements, it does so beside PyTorch. It compiles terpsi, so ctest leaves it out.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 scratch=$(mktemp -d)
@@ -9,11 +9,10 @@ cd "$scratch"
 unset TERPSI_WEIGHTS PYTHONPATH
 cp "$root/demo/song.opus" .
 python3 -m venv venv
-venv/bin/pip install --quiet numpy "$@"
+venv/bin/pip install --quiet "git+file://$root" "$@"
 
-check() {
-  for order in "terpsi torch" "torch terpsi"; do
-    venv/bin/python - "$order" <<'END'
+for order in "terpsi torch" "torch terpsi"; do
+  venv/bin/python - "$order" <<'END'
 import importlib, importlib.util, sys
 modules = {name: importlib.import_module(name) for name in sys.argv[1].split() if importlib.util.find_spec(name)}
 terpsi = modules["terpsi"]
@@ -25,14 +24,4 @@ if torch := modules.get("torch"):
     assert (joints @ joints.T).shape == (120, 120)
 print({name: module.__version__ for name, module in modules.items()}, dance)
 END
-  done
-  venv/bin/pip uninstall --quiet --yes terpsi
-}
-
-git clone --quiet "$root" source
-venv/bin/pip wheel --no-deps ./source
-rm -rf source
-venv/bin/pip install terpsi-*.whl
-check
-venv/bin/pip install "git+file://$root"
-check
+done

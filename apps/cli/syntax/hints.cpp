@@ -50,7 +50,8 @@ std::map<std::string, Words> shipped_dancers() {
   std::map<std::string, Words> dancers;
   std::error_code missing;
   for (const auto& entry : std::filesystem::directory_iterator(weights_folder(), missing)) {
-    if (Words styles = styles_in(entry); !styles.empty()) dancers[entry.path().stem()] = std::move(styles);
+    if (Words styles = styles_in(entry); !styles.empty())
+      dancers[entry.path().stem().string()] = std::move(styles);
   }
   return dancers;
 }

@@ -1,5 +1,4 @@
 #include "apps/cli/commands.hpp"
-
 #include "core/models/judges/judges.hpp"
 #include "research/evaluation/evaluate.hpp"
 #include "research/evaluation/report.hpp"

@@ -1,4 +1,5 @@
 #include "research/corpus/prepare.hpp"
+
 #include "apps/cli/commands.hpp"
 #include "research/corpus/action_sampler.hpp"
 

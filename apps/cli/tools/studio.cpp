@@ -1,8 +1,9 @@
+#include "apps/studio/studio.hpp"
+
 #include <thread>
 
 #include "apps/cli/commands.hpp"
 #include "apps/cli/stop_signals.hpp"
-#include "apps/studio/studio.hpp"
 
 namespace terpsi::cli {
 

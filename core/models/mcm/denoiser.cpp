@@ -1,6 +1,7 @@
 #include "core/models/mcm/denoiser.hpp"
 
 #include <cmath>
+
 #include "core/models/mcm/clip_reader.hpp"
 
 namespace terpsi::mcm TERPSI_BACK_END {

@@ -1,9 +1,8 @@
 #pragma once
 
-#include "core/models/tm2d/tokenizer.hpp"
-
 #include "core/audio/feature_set.hpp"
 #include "core/base/random.hpp"
+#include "core/models/tm2d/tokenizer.hpp"
 #include "core/nn/text_encoder.hpp"
 #include "core/plan/conditions.hpp"
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+
 #include "core/models/unimumo/config.hpp"
 #include "core/nn/layers.hpp"
 

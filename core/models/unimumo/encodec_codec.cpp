@@ -1,8 +1,7 @@
-#include "core/models/unimumo/audio_codec.hpp"
-
 #include <cmath>
 
 #include "core/audio/spectrum.hpp"
+#include "core/models/unimumo/audio_codec.hpp"
 #include "core/models/unimumo/coder.hpp"
 #include "core/nn/encodec.hpp"
 

@@ -1,7 +1,6 @@
 #include "core/models/unimumo/generation.hpp"
 
 #include "core/base/watch.hpp"
-
 #include "core/nn/sampling.hpp"
 
 namespace terpsi::unimumo TERPSI_BACK_END {

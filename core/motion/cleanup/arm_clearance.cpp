@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/base/parallel.hpp"
+
 namespace terpsi {
 namespace {
 
@@ -48,10 +50,12 @@ void keep_arms_clear(Motion& motion) {
   constexpr float kOvershoot = 1.5F;
   Matrix turns(motion.frames(), 6);
   for (int round = 0; round < kRounds; ++round) {
-    for (Index frame = 0; frame < motion.frames(); ++frame) {
-      const WorldPose world = to_world(motion.poses[frame]);
-      turns.row(frame) << turn_to_clear(world, 0).transpose(), turn_to_clear(world, 1).transpose();
-    }
+    in_halves(motion.frames(), [&](Index first, Index end) {
+      for (Index frame = first; frame < end; ++frame) {
+        const WorldPose world = to_world(motion.poses[frame]);
+        turns.row(frame) << turn_to_clear(world, 0).transpose(), turn_to_clear(world, 1).transpose();
+      }
+    });
     if (turns.isZero(0)) return;
     const Matrix eased = kOvershoot * smooth(turns, kEaseSeconds * motion.fps);
     for (Index frame = 0; frame < motion.frames(); ++frame) {

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
-#include <optional>
 #include "core/motion/skeleton/motion.hpp"
 
 namespace terpsi {

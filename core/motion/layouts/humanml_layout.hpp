@@ -3,7 +3,7 @@
 #include "core/base/signal.hpp"
 
 /// HumanML3D's 263 features of 22 joints, and TM2D's 287 of all 24. Positions are frames x 3 for each
-/// joint, in metres, Y up. docs/formats.md lists the columns.
+/// joint, in metres, Y up. docs/research/data.md lists the columns.
 namespace terpsi::humanml_layout {
 
 struct Variant {

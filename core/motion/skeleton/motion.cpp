@@ -1,11 +1,11 @@
 #include "core/motion/skeleton/motion.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "core/base/array.hpp"
 #include "core/base/error.hpp"
 #include "core/base/limits.hpp"
-
-#include <algorithm>
-#include <cmath>
 
 namespace terpsi {
 

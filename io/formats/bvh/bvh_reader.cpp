@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
-
 #include <memory>
+
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "io/formats/bvh/bvh_rig.hpp"

@@ -2,6 +2,7 @@
 #include <charconv>
 
 #include "core/base/files.hpp"
+#include "core/base/parallel.hpp"
 #include "core/base/text.hpp"
 #include "io/formats/bvh/bvh.hpp"
 #include "io/formats/bvh/bvh_rig.hpp"
@@ -35,29 +36,49 @@ class BvhWriter {
     add_joint(top_, 0);
     text_ += fmt::format("MOTION\nFrames: {}\nFrame Time: {:.10f}\n", frames_, 1 / fps);
     std::vector<Eigen::Vector3d> angles(rig_.size(), Eigen::Vector3d::Zero());
-    for (Index frame = 0; frame < frames_; ++frame) {
-      const RigPose pose = local_at_(frame);
-      for (const int joint : order_) {
-        if (slides_[joint]) add_numbers(Vec3(kCentimetres * pose[joint].translation).cast<double>());
-        angles[joint] = euler_angles(pose[joint].rotation, {2, 0, 1}, angles[joint]);
-        add_numbers(angles[joint]);
-      }
-      text_.back() = '\n';
-      if (text_.size() > 1 << 20) output.append(std::exchange(text_, {}));
-    }
     output.append(text_);
+    // One batch of frames is spelt out while the next one's angles are found.
+    constexpr Index kBatch = 256;
+    std::future<std::string> lines;
+    for (Index first = 0; first < frames_; first += kBatch) {
+      std::vector<std::vector<Eigen::Vector3d>> batch(std::min(kBatch, frames_ - first));
+      for (Index frame = 0; frame < std::ssize(batch); ++frame)
+        batch[frame] = channels_at(first + frame, angles);
+      if (lines.valid()) output.append(lines.get());
+      lines = in_background([batch = std::move(batch)] { return lines_of(batch); });
+    }
+    if (lines.valid()) output.append(lines.get());
     output.commit();
   }
 
  private:
-  /// Several times as fast as fmt, which matters for a whole song.
-  void add_numbers(const Eigen::Vector3d& numbers) {
-    std::array<char, 320> digits;  // enough for any double
-    for (const double number : numbers) {
-      char* end = std::to_chars(digits.begin(), digits.end(), number, std::chars_format::fixed, 4).ptr;
-      *end = ' ';
-      text_.append(digits.data(), end + 1 - digits.data());
+  /// Each joint's `angles` go on from those of the frame before.
+  std::vector<Eigen::Vector3d> channels_at(Index frame, std::vector<Eigen::Vector3d>& angles) const {
+    const RigPose pose = local_at_(frame);
+    std::vector<Eigen::Vector3d> channels;
+    for (const int joint : order_) {
+      if (slides_[joint]) channels.emplace_back(Vec3(kCentimetres * pose[joint].translation).cast<double>());
+      angles[joint] = euler_angles(pose[joint].rotation, {2, 0, 1}, angles[joint]);
+      channels.push_back(angles[joint]);
     }
+    return channels;
+  }
+
+  /// Several times as fast as fmt, which matters for a whole song.
+  static std::string lines_of(const std::vector<std::vector<Eigen::Vector3d>>& frames) {
+    std::string text;
+    std::array<char, 320> digits;  // enough for any double
+    for (const auto& channels : frames) {
+      for (const Eigen::Vector3d& numbers : channels) {
+        for (const double number : numbers) {
+          char* end = std::to_chars(digits.data(), &digits.back(), number, std::chars_format::fixed, 4).ptr;
+          *end = ' ';
+          text.append(digits.data(), end + 1 - digits.data());
+        }
+      }
+      text.back() = '\n';
+    }
+    return text;
   }
 
   [[nodiscard]] Vec3 tip_of(const RigJoint& joint) const {

@@ -1,8 +1,10 @@
 #include "io/formats/fbx/fbx_records.hpp"
 
 #include <zlib.h>
+
 #include <algorithm>
 #include <cstring>
+
 #include "core/base/array.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"

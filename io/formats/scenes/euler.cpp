@@ -17,9 +17,13 @@ Eigen::Vector3d euler_angles(const Quat& rotation, const std::array<int, 3>& axe
                               180 / std::numbers::pi;
   const Eigen::Vector3d other(one[0] + 180, 180 - one[1], one[2] + 180);
   const auto change_to = [&](const Eigen::Vector3d& angles) -> Eigen::Vector3d {
-    return (angles - previous).unaryExpr([](double degrees) { return std::remainder(degrees, 360); });
+    return (angles - previous).unaryExpr([](double degrees) {
+      return degrees - 360 * std::nearbyint(degrees / 360);
+    });
   };
-  return previous + (change_to(one).norm() <= change_to(other).norm() ? change_to(one) : change_to(other));
+  const Eigen::Vector3d to_one = change_to(one);
+  const Eigen::Vector3d to_other = change_to(other);
+  return previous + (to_one.norm() <= to_other.norm() ? to_one : to_other);
 }
 
 }  // namespace terpsi

@@ -1,9 +1,8 @@
-#include "core/models/unimumo/decoder.hpp"
-
 #include <cmath>
 
 #include "core/models/unimumo/caption_writer.hpp"
 #include "core/models/unimumo/captioner.hpp"
+#include "core/models/unimumo/decoder.hpp"
 #include "core/models/unimumo/delay.hpp"
 #include "core/models/unimumo/reader.hpp"
 #include "core/models/unimumo/token_tables.hpp"

@@ -1,7 +1,6 @@
-#include "core/models/unimumo/model.hpp"
-
 #include <cmath>
 
+#include "core/models/unimumo/model.hpp"
 #include "research/corpus/described_motion.hpp"
 #include "research/corpus/pairs.hpp"
 #include "research/lessons/by_split.hpp"

@@ -12,7 +12,7 @@ class CapturePage : public testing::Test {
 
   /// The page's fenced blocks in one language.
   static std::vector<std::string> blocks(std::string_view language) {
-    const std::string page = read_text(source_folder() / "docs/capture.md");
+    const std::string page = read_text(source_folder() / "docs/research/capture.md");
     const std::string fence = fmt::format("```{}\n", language);
     std::vector<std::string> found;
     for (auto at = page.find(fence); at != std::string::npos; at = page.find(fence, at)) {

@@ -1,4 +1,5 @@
 #include "tests/apps/cli/command.hpp"
+
 #include "core/base/npy.hpp"
 #include "io/formats/bvh/bvh.hpp"
 

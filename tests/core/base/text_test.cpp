@@ -16,6 +16,14 @@ TEST(Text, EncodingsAndLineEndsGiveTheSameText) {
   }
 }
 
+TEST(Text, LettersBeyondAsciiSurviveEveryEncoding) {
+  EXPECT_EQ(decode_text("\xFF\xFE\xE9\0\x3D\xD8\x83\xDC"sv), "é💃");
+  EXPECT_EQ(decode_text("\xFE\xFF\0\xE9\xD8\x3D\xDC\x83"sv), "é💃");
+  EXPECT_EQ(decode_text("\x80 \x81 \x9F \xE9"), "€ ? Ÿ é");
+  for (const auto bytes : {"\xFF\xFE\x3D\xD8"sv, "\xFF\xFE\x83\xDC"sv, "\xFF\xFEx"sv})
+    EXPECT_THAT(error_of([&] { return decode_text(bytes); }), says("byte 2", "UTF-16LE"));
+}
+
 TEST(Text, TimesAreReadAsPeopleTypeThem) {
   EXPECT_EQ(parse_time("6"), 6);
   EXPECT_EQ(parse_time("6,5"), 6.5);

@@ -73,7 +73,7 @@ export class Api {
     return new Api(await askJson<Offer>("offer"));
   }
 
-  /** Does a job, of a kind that docs/studio.md lists, and gives its result. */
+  /** Does a job, of a kind that docs/studio-server.md lists, and gives its result. */
   async run<Result>(task: Task, fields: object, files: Files = {}): Promise<Result> {
     const id = await this.submit(task, fields, files).catch((failure: unknown) => {
       if (!(failure instanceof FileGone)) throw failure;
