@@ -1,4 +1,4 @@
-"""Rewrites the tables of docs/research/scoreboard.md: `scoreboard.py [TABLE]... [--model NAME]`, by default all of them.
+"""Rewrites the tables of docs/research/scoreboard.md: `scoreboard.py [TABLE]... [--model NAME]`, by default all.
 
 Every model that `terpsi models` lists gets its rows; with --model, the others' stay as they are. What does not depend
 on them is kept in runs/ between calls.

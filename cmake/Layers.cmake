@@ -20,6 +20,15 @@ if(LINUX)
   add_compile_options(-fno-semantic-interposition)
 endif()
 
+# GCC's bug 95048: before 12.3 a path gives UTF-8 on Windows, but does not take it. A mended copy of the header does.
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12.3)
+  find_file(path_header bits/fs_path.h PATHS ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES} NO_DEFAULT_PATH REQUIRED)
+  file(READ ${path_header} text)
+  string(REPLACE "_UCvt : std::codecvt<wchar_t, char, std::mbstate_t>" "_UCvt : std::codecvt_utf8_utf16<wchar_t>" text "${text}")
+  file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/mended/bits/fs_path.h CONTENT "${text}")
+  include_directories(SYSTEM ${PROJECT_BINARY_DIR}/mended)
+endif()
+
 if(EMSCRIPTEN)
   set(CMAKE_POSITION_INDEPENDENT_CODE OFF)
   add_compile_options(-fwasm-exceptions -msimd128)
@@ -87,7 +96,7 @@ endfunction()
 # terpsi_export_only(TARGET MAP) hides all of a shared library's symbols but those in the version script MAP.
 function(terpsi_export_only target map)
   if(NOT APPLE)
-    target_link_options(${target} PRIVATE LINKER:--version-script=${map})
+    target_link_options(${target} PRIVATE -Wl,--version-script=${map}) # Zig does not take it through -Xlinker
     set_property(TARGET ${target} APPEND PROPERTY LINK_DEPENDS ${map})
   endif()
 endfunction()

@@ -71,6 +71,9 @@ block()
   list(TRANSFORM parts REPLACE ".+" "${soxr_folder}/src/\\0.c")
   terpsi_library(soxr INCLUDE ${soxr_folder}/src ${generated} DEFINE SOXR_LIB
                  SOURCES ${parts} ${PROJECT_SOURCE_DIR}/core/audio/fft_plans.c)
+  if(EMSCRIPTEN)
+    target_compile_options(terpsi_with_soxr PRIVATE -msse) # which it translates
+  endif()
 endblock()
 
 block()

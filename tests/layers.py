@@ -32,7 +32,11 @@ for folder in [*USES, *PART_OF]:
             goes_up = name.startswith("core/nn/") and header.startswith("core/models/")
             if goes_up or layer_of(header) not in below(layer_of(name)):
                 faults.append(f"{name} includes {header}")
-        if name.startswith(("core/", "io/")) and name != "core/nn/back_end.hpp" and re.search(r"\b(torch|at|c10)::", text):
+        if (
+            name.startswith(("core/", "io/"))
+            and name != "core/nn/back_end.hpp"
+            and re.search(r"\b(torch|at|c10)::", text)
+        ):
             faults.append(f"{name} names LibTorch")
 faults += [f"core/pipeline uses {layer}" for layer in below("core/pipeline") if not layer.startswith(("core/", "io/"))]
 sys.exit("\n".join(faults) or None)

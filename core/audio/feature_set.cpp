@@ -24,7 +24,7 @@ std::string_view name_of(FeatureSet set) {
 }
 
 FeatureSet feature_set_named(std::string_view name) {
-  const auto* found = std::ranges::find(kFeatureSetNames, name);
+  const auto found = std::ranges::find(kFeatureSetNames, name);
   if (found == kFeatureSetNames.end())
     throw Error("there are no features '{}'; there are {}", excerpt(name), fmt::join(kFeatureSetNames, ", "));
   return static_cast<FeatureSet>(found - kFeatureSetNames.begin());

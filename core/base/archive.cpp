@@ -141,7 +141,7 @@ void write_archive(const Path& file, ArchiveFormat format, const Archive& archiv
                             {"crc32", in_hex(crc_of(data, crc_of(description)))}};
   std::string text = header.dump();
   text.append((8 - text.size() % 8) % 8, ' ');
-  if (8 + text.size() + data.size() > limits::kTensorFileBytes)
+  if (std::uint64_t{8} + text.size() + data.size() > limits::kTensorFileBytes)
     throw FileError(file, "would be larger than the limit of {} GiB", limits::kTensorFileBytes >> 30);
   AtomicFile output(file);
   output.append(bytes_of(std::vector<std::uint64_t>{text.size()}));

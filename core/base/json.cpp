@@ -54,7 +54,7 @@ std::string standard_json(std::string_view text) {
     // A value may lie within the limit's number of brackets, and may itself be an empty pair.
     if (depth > static_cast<Index>(limits::kNesting) + 1)
       throw Error("the JSON nests deeper than {}", limits::kNesting);
-    const auto* word =
+    const auto word =
         std::ranges::find_if(kNoNumbers, [&](std::string_view it) { return text.starts_with(it); });
     const std::string_view token = word != kNoNumbers.end() ? *word : text.substr(0, token_length(text));
     standard += word != kNoNumbers.end() ? "null" : token;

@@ -31,7 +31,7 @@ constexpr std::array kFamilies = {
     Family{"text-evaluator", judges::evaluator_preset, judges::create_evaluator, true}};
 
 const Family& family_named(std::string_view name) {
-  const auto* found = std::ranges::find(kFamilies, lower_case(name), &Family::name);
+  const auto found = std::ranges::find(kFamilies, lower_case(name), &Family::name);
   if (found == kFamilies.end())
     throw Error("this terpsi has no model '{}'; it has {}, and for scoring {}", excerpt(name),
                 fmt::join(family_names(false), ", "), fmt::join(family_names(true), ", "));

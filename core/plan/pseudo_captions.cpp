@@ -25,7 +25,7 @@ constexpr std::array kEnergyWords = {EnergyWord{0.3, "gentle "}, EnergyWord{0.6,
 std::string pseudo_caption(std::string_view style, double energy) {
   if (energy == 0) return "a person stands still";
   if (style == kSpeechStyle) return "a person gestures and speaks";
-  const auto* manner = std::ranges::lower_bound(kEnergyWords, energy, {}, &EnergyWord::most_energy);
+  const auto manner = std::ranges::lower_bound(kEnergyWords, energy, {}, &EnergyWord::most_energy);
   return fmt::format("a person does a {}{}{}dance", energy < 0 ? "" : manner->word, style,
                      style.empty() ? "" : " ");
 }

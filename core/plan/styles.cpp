@@ -28,8 +28,8 @@ constexpr std::array<Genre, 10> kGenres = {{
 }};
 
 const Genre* genre_with_code(std::string_view code) {
-  const auto* found = std::ranges::find(kGenres, code, &Genre::code);
-  return found == kGenres.end() ? nullptr : found;
+  const auto found = std::ranges::find(kGenres, code, &Genre::code);
+  return found == kGenres.end() ? nullptr : &*found;
 }
 
 /// A phrase is stored as hundredths: its energy, groove, turn and mark, and then its traits.

@@ -69,7 +69,7 @@ Words words_and_marks(std::string_view sentence) {
     std::ranges::copy(all_words_of(sentence.substr(start, end - start)), std::back_inserter(words));
   };
   for (std::size_t place = 0; place < sentence.size(); place = std::max(place + 1, start)) {
-    const auto* mark = std::ranges::find_if(
+    const auto mark = std::ranges::find_if(
         kMarks, [&](const auto& listed) { return sentence.substr(place).starts_with(listed[0]); });
     if (mark == kMarks.end()) continue;
     read_to(place);
@@ -83,7 +83,7 @@ Words words_and_marks(std::string_view sentence) {
 Words without_idioms(const Words& words) {
   Words plain;
   for (std::size_t place = 0; place < words.size();) {
-    const auto* idiom = std::ranges::find_if(
+    const auto idiom = std::ranges::find_if(
         kIdioms, [&](const auto& listed) { return length_of_phrase(words, place, listed[0]) > 0; });
     if (idiom == kIdioms.end()) {
       plain.push_back(words[place++]);
@@ -128,7 +128,7 @@ std::vector<Clause> split_into_clauses(std::string_view sentence) {
     if (!says_little || clauses.back().link == Link::kComma) clauses.back().link = link;
   };
   for (std::size_t place = 0; place < words.size();) {
-    const auto* joint = std::ranges::find_if(kJoiningWords, [&](const JoiningWords& listed) {
+    const auto joint = std::ranges::find_if(kJoiningWords, [&](const JoiningWords& listed) {
       return length_of_phrase(words, place, listed.phrases) > 0;
     });
     if (joint != kJoiningWords.end()) {

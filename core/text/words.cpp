@@ -75,7 +75,7 @@ std::vector<std::string> split_words(std::string_view text, bool with_fillers) {
 
 std::string with_sides_swapped(std::vector<std::string> words) {
   for (std::string& word : words) {
-    const auto* pair = std::ranges::find_if(
+    const auto pair = std::ranges::find_if(
         lexicon::kMirrorPairs, [&](const auto& sides) { return sides[0] == word || sides[1] == word; });
     if (pair != lexicon::kMirrorPairs.end()) word = (*pair)[word == (*pair)[0] ? 1 : 0];
   }

@@ -71,7 +71,7 @@ constexpr std::array<OutputFormat, 9> kOutputFormats = {{
 }};
 
 const OutputFormat& output_format(const Path& file) {
-  const auto* found = std::ranges::find(kOutputFormats, extension_of(file), &OutputFormat::extension);
+  const auto found = std::ranges::find(kOutputFormats, extension_of(file), &OutputFormat::extension);
   if (found != kOutputFormats.end()) return *found;
   throw FileError(file, "the extension picks the format, and must be one of {}",
                   fmt::join(output_extensions(), " "));

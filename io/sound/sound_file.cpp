@@ -26,11 +26,11 @@ constexpr std::array kSoundFormats = {
 /// Nothing for .wav.
 const SoundFormat* sound_format(const Path& file) {
   if (extension_of(file) == ".wav") return nullptr;
-  const auto* found = std::ranges::find(kSoundFormats, extension_of(file), &SoundFormat::extension);
+  const auto found = std::ranges::find(kSoundFormats, extension_of(file), &SoundFormat::extension);
   if (found == kSoundFormats.end())
     throw FileError(file, "sound is written as .wav, .flac, .mp3, .ogg, .opus or .m4a");
   about_file(file, [&] { require_ffmpeg("is compressed sound"); });
-  return found;
+  return &*found;
 }
 
 void encode_sound(const Path& file, const SoundFormat& format, const Sound& sound) {

@@ -33,7 +33,7 @@ KeypointOrder order_for(Index count) {
 
 void add_person(const Json& entry, std::vector<Person>& people) {
   const std::array keys = {"pose_keypoints_2d", "pose_keypoints", "keypoints"};
-  const auto* key = std::ranges::find_if(keys, [&](const char* name) { return entry.contains(name); });
+  const auto key = std::ranges::find_if(keys, [&](const char* name) { return entry.contains(name); });
   if (key == keys.end())
     throw Error("it is not OpenPose's, COCO's or MMPose's JSON: an entry has no 'keypoints'");
   const Json& points = entry[*key];

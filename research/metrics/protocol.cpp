@@ -17,7 +17,7 @@ std::string_view name_of(Protocol protocol) {
 }
 
 Protocol protocol_named(std::string_view name) {
-  const auto* found = std::ranges::find(kProtocolNames, lower_case(name));
+  const auto found = std::ranges::find(kProtocolNames, lower_case(name));
   if (found == kProtocolNames.end())
     throw Error("there is no protocol '{}'; there are {}", excerpt(name), fmt::join(kProtocolNames, ", "));
   return static_cast<Protocol>(found - kProtocolNames.begin());

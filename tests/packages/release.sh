@@ -66,7 +66,7 @@ try() {
   esac
   mkdir -p "$root/build/release/dances/$1"
   cp dances/* "$root/build/release/dances/$1"
-  "$root/run" eval dances --music songs --no-models --json | python3 "$here/good_dance.py" "$1"
+  "${TERPSI:-$root/run}" eval dances --music songs --no-models --json | python3 "$here/good_dance.py" "$1"
 }
 
 (($#)) || set -- linux-x86_64 linux-aarch64 windows-x86_64 wheel npm

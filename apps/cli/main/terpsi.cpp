@@ -55,8 +55,13 @@ int dispatch(int argc, char** argv) {
 }  // namespace terpsi::cli
 
 #ifdef _WIN32
+// windows.h would bring macros that our names do not survive.
+extern "C" [[gnu::dllimport]] int SetConsoleOutputCP(unsigned page);
+
 // main() would get its arguments in the local code page, which cannot hold every name. A path gives UTF-8.
 extern "C" int wmain(int argc, wchar_t** wide) {
+  constexpr unsigned kUtf8 = 65001;
+  SetConsoleOutputCP(kUtf8);
   const auto in_utf8 = [](int count, char** given) {
     std::vector<std::string> texts;
     for (wchar_t* text : std::span(reinterpret_cast<wchar_t**>(given), count))

@@ -71,7 +71,9 @@ def evaluate(
             music=music, protocol=protocol, fps=fps, reference_fps=reference_fps, start=start, judges=judges, seed=seed
         )
         try:
-            scores: dict[str, Any] = json.loads(_native.evaluate(given | {"progress": progress}).replace(f"{folder}/", ""))
+            scores: dict[str, Any] = json.loads(
+                _native.evaluate(given | {"progress": progress}).replace(f"{folder}/", "")
+            )
         except Error as error:
             raise Error(str(error).replace(f"{folder}/", "")) from None
     if not isinstance(motions, str | PathLike):

@@ -31,7 +31,8 @@ class WordWriter : public CaptionWriter {
       : config_(config),
         words_(words),
         embedding_(register_parameter(
-            "embedding", 0.1 * nn::training_noise({kFirstWord + std::ssize(words), config.width}))),
+            "embedding",
+            0.1 * nn::training_noise({static_cast<Index>(kFirstWord) + std::ssize(words), config.width}))),
         layers_(add<nn::Transformer>(
             "layers",
             nn::TransformerShape{

@@ -1,6 +1,7 @@
 #include "io/formats/scenes/skinning.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/base/text.hpp"
 #include "io/formats/characters/mannequin.hpp"
@@ -40,16 +41,17 @@ void check_indices(const Surface& surface) {
   const auto fits = [&](const Matrix& rows) {
     return (rows.size() == 0 || rows.rows() == count) && rows.allFinite();
   };
-  const bool is_sound =
-      fits(surface.positions) && fits(surface.normals) && fits(surface.uvs) &&
-      (surface.weights.empty() || std::ssize(surface.weights) == count) &&
-      std::ranges::all_of(surface.morphs,
-                          [&](const Surface::Morph& morph) {
-                            return morph.offsets.rows() == count && fits(morph.offsets);
-                          }) &&
-      std::ranges::all_of(surface.parts, [&](const Surface::Part& part) {
-        return std::ranges::all_of(part.corners, [&](std::uint32_t corner) { return corner < count; });
-      });
+  const bool is_sound = fits(surface.positions) && fits(surface.normals) && fits(surface.uvs) &&
+                        (surface.weights.empty() || std::ssize(surface.weights) == count) &&
+                        std::ranges::all_of(surface.morphs,
+                                            [&](const Surface::Morph& morph) {
+                                              return morph.offsets.rows() == count && fits(morph.offsets);
+                                            }) &&
+                        std::ranges::all_of(surface.parts, [&](const Surface::Part& part) {
+                          return std::ranges::all_of(part.corners, [&](std::uint32_t corner) {
+                            return std::cmp_less(corner, count);
+                          });
+                        });
   if (!is_sound) throw Error("the file is damaged: the mesh '{}' is not consistent", excerpt(surface.name));
 }
 
