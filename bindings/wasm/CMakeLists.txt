@@ -8,7 +8,8 @@ add_executable(terpsi_wasm ../c/terpsi.cpp)
 set_target_properties(terpsi_wasm PROPERTIES OUTPUT_NAME core RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/npm)
 target_compile_definitions(terpsi_wasm PRIVATE TERPSI_VERSION="${PROJECT_VERSION}")
 target_link_libraries(terpsi_wasm PRIVATE terpsi::core)
-target_link_options(terpsi_wasm PRIVATE --no-entry -sEXPORT_ES6 -sENVIRONMENT=web,worker,node -sFORCE_FILESYSTEM
+# Higher levels run Binaryen, and conda-forge's is too old for its Emscripten. The code itself is compiled at -O2.
+target_link_options(terpsi_wasm PRIVATE -O1 -Wno-version-check --no-entry -sEXPORT_ES6 -sENVIRONMENT=web,worker,node -sFORCE_FILESYSTEM
                     -sALLOW_MEMORY_GROWTH -sALLOW_TABLE_GROWTH -sSTACK_SIZE=8MB -sEXPORTED_FUNCTIONS=${functions},_malloc,_free
                     -sEXPORTED_RUNTIME_METHODS=FS,HEAPU8,UTF8ToString,addFunction,removeFunction)
 
