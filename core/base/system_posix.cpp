@@ -94,8 +94,8 @@ Path program_file() {
 #elif defined(__linux__)
   constexpr const char* kOwn = "/proc/self/exe";
   // NOLINTNEXTLINE(performance-no-int-to-ptr): the system's way to give it
-  return std::filesystem::weakly_canonical(
-      can_read(kOwn) ? kOwn : reinterpret_cast<const char*>(::getauxval(AT_EXECFN)));
+  const auto* started_as = reinterpret_cast<const char*>(::getauxval(AT_EXECFN));
+  return std::filesystem::weakly_canonical(can_read(kOwn) ? kOwn : started_as);
 #else
   return "/bin/terpsi";  // WebAssembly has only the folders that its package makes
 #endif

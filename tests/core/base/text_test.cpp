@@ -17,6 +17,7 @@ TEST(Text, EncodingsAndLineEndsGiveTheSameText) {
 }
 
 TEST(Text, LettersBeyondAsciiSurviveEveryEncoding) {
+  using namespace std::string_view_literals;
   EXPECT_EQ(decode_text("\xFF\xFE\xE9\0\x3D\xD8\x83\xDC"sv), "é💃");
   EXPECT_EQ(decode_text("\xFE\xFF\0\xE9\xD8\x3D\xDC\x83"sv), "é💃");
   EXPECT_EQ(decode_text("\x80 \x81 \x9F \xE9"), "€ ? Ÿ é");

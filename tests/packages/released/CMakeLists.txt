@@ -11,6 +11,7 @@ list(TRANSFORM includes REPLACE ".+" "#include <terpsi/\\0>\n")
 file(WRITE ${PROJECT_BINARY_DIR}/every_header.hpp ${includes})
 add_executable(everything everything.cpp)
 target_include_directories(everything PRIVATE ${PROJECT_BINARY_DIR})
+target_link_libraries(everything PRIVATE torch) # as a user of its headers did
 foreach(name base kernels audio motion formats render metrics capture corpus evaluation nn models training pipeline studio c)
   target_link_libraries(everything PRIVATE terpsi::${name})
 endforeach()
