@@ -63,10 +63,12 @@ double micros_to_read(std::size_t bytes) {
   return least;
 }
 
-void compare(std::string_view name, const TrainableModel& model, const Sound& sound) {
-  const Song song = analyze(sound, {}, model.spec().music_features);
+void compare(std::string_view name, const TrainableModel& source, const Sound& sound) {
+  const Song song = analyze(sound, {}, source.spec().music_features);
   const ScratchFolder scratch;
-  write_archive(scratch / "model", kModelFormat, to_archive(model), Precision::kHalf);
+  write_archive(scratch / "model", kModelFormat, to_archive(source), Precision::kHalf);
+  const auto trainable = load_trainable_model((scratch / "model").string());
+  const TrainableModel& model = *trainable;
   const auto light_model = load_light_model((scratch / "model").string());
   // In turns, and the best of each, since a shared machine's speed drifts.
   constexpr int kRounds = 5;
@@ -92,14 +94,13 @@ std::unique_ptr<TrainableModel> shipped(std::string_view name) {
   return from_archive(read_archive(shipped_weights(name), kModelFormat));
 }
 
-/// With random weights, rounded as a model file would have them.
+/// With random weights.
 std::unique_ptr<TrainableModel> tm2d_of_the_paper() {
   ModelSpec spec = shipped("tm2d")->spec();
   spec.config = preset_config("tm2d", "paper");
   spec.clock = {Clock::Unit::kSeconds, 60};
   spec.music_features = FeatureSet::kTm2d438;
   auto model = create_model(spec);
-  for (const nn::Tensor& weights : model->parameters()) weights.detach().copy_(weights.to(torch::kHalf));
   model->eval();
   return model;
 }

@@ -26,7 +26,7 @@ std::string as_base64(std::string_view bytes) {
   return to_base64(bytes);
 }
 
-/// What web/src/page.ts reads. With no "<" in it, no title or prompt can end its script element.
+/// What apps/web/src/page.ts reads. With no "<" in it, no title or prompt can end its script element.
 std::string facts_of(const Performance& performance, const Sound& sound) {
   Json facts = {{"title", performance.title},
                 {"fps", performance.motion.fps},

@@ -32,6 +32,16 @@ Vec3 direction_of(ufbx_coordinate_axis axis) {
   throw Error("the FBX cannot be read: {}", printable(text_of(error.description)));
 }
 
+/// A shader that ufbx does not know has its own name for each map, such as "Maya|DiffuseTexture".
+const ufbx_texture* texture_of(const ufbx_material& material, const ufbx_material_map& map,
+                               std::string_view word) {
+  if (map.texture != nullptr) return map.texture;
+  for (const ufbx_material_texture& use : material.textures) {
+    if (lower_case(text_of(use.material_prop)).find(word) != std::string::npos) return use.texture;
+  }
+  return nullptr;
+}
+
 /// A mesh's corners as vertices: those that share a point, a normal and a place in the texture are one.
 struct Corners {
   std::vector<std::uint32_t> firsts;    // of each vertex
@@ -109,11 +119,10 @@ class Import {
   void add_materials(const Path& file, const Reporter& report) {
     for (const ufbx_material* source : source_->materials) {
       const ufbx_material_map& diffuse = source->pbr.base_color;
-      const ufbx_texture* normals = source->pbr.normal_map.texture;
       scene::Material& material = figure.materials.emplace_back();
       material.name = text_of(source->name);
-      material.colour_image = image_of(diffuse.texture, file, report);
-      material.normal_image = image_of(normals, file, report);
+      material.colour_image = image_of(texture_of(*source, diffuse, "diffuse"), file, report);
+      material.normal_image = image_of(texture_of(*source, source->pbr.normal_map, "normal"), file, report);
       // In FBX a texture stands in for the colour; in glTF the two are multiplied.
       if (material.colour_image.empty())
         material.colour.head<3>() = diffuse.has_value ? vector_of(diffuse.value_vec3) : Vec3::Constant(0.8F);

@@ -5,6 +5,7 @@
 #include "io/formats/arrays/smpl_files.hpp"
 #include "io/formats/characters/bone_table.hpp"
 #include "io/formats/fbx/fbx.hpp"
+#include "io/formats/fbx/fbx_scene.hpp"
 #include "io/formats/gltf/glb.hpp"
 #include "io/formats/motion_file.hpp"
 #include "tests/support/support.hpp"
@@ -34,6 +35,23 @@ TEST(Fbx, KeepsTheMotionAndItsRate) {
     const Motion read = read_motion(scratch / "a.fbx").motion;
     EXPECT_EQ(read.fps, fps);
     EXPECT_LT(largest_gap(read, motion), 1e-3F);
+  }
+}
+
+TEST(Fbx, ATextureIsFoundWhateverItsShaderCallsIt) {
+  const Scratch scratch;
+  write_fbx(scratch / "a.fbx", walk(1, 0.1F));
+  scene::Scene figure = fbx::read_figure(scratch / "a.fbx", report_nothing);
+  for (scene::Material& material : figure.materials) material.colour_image = "\x89PNG, more or less";
+  const std::string bytes = fbx::file_of(figure, fbx::read_take(scratch / "a.fbx", "").second);
+  for (const std::string name : {"DiffuseColor", "Maya|Diffuse"}) {
+    std::string renamed = bytes;
+    for (auto at = bytes.find("DiffuseColor"); at != std::string::npos;
+         at = bytes.find("DiffuseColor", at + 1))
+      renamed.replace(at, name.size(), name);
+    EXPECT_EQ(fbx::read_figure(scratch.file("b.fbx", renamed), report_nothing).materials[0].colour_image,
+              figure.materials[0].colour_image)
+        << name;
   }
 }
 
