@@ -45,4 +45,4 @@ Tensor CueReader::forward(const Accompaniment& accompaniment) const {
   return ops::cat({accompaniment.cues, ops::embedding(styles_, accompaniment.styles)}, 2);
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

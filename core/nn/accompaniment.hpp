@@ -38,4 +38,4 @@ class CueReader : public Module {
   Tensor styles_;
 };
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

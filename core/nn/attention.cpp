@@ -179,4 +179,4 @@ Tensor FullTransformer::forward(Tensor input, Index outputs, const Tensor& mask)
   return input.narrow(1, 0, outputs);
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

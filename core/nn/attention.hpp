@@ -131,4 +131,4 @@ class FullTransformer : public Block {
   std::vector<std::shared_ptr<FeedForward>> feed_forward_;
 };
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -92,4 +92,4 @@ Tensor across_batch(Index batch, const std::function<Tensor(Index, Index)>& work
 /// While it lasts, a module's parameters take no part in gradients.
 std::shared_ptr<void> frozen(const Module& module);
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -93,4 +93,4 @@ Tensor BertText::norm(const std::string& layer, const Tensor& input) const {
                          norm_epsilon_);
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

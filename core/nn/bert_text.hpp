@@ -30,4 +30,4 @@ class BertText {
   NamedTensors weights_;
 };
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -87,4 +87,4 @@ Tensor ClipText::norm(const std::string& layer, const Tensor& input) const {
                          norm_epsilon_);
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -39,4 +39,4 @@ class ClipText {
   NamedTensors weights_;
 };
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -65,4 +65,4 @@ Tensor normal_noise(Sizes shape, Random& random) {
   return noise;
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

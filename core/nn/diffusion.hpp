@@ -39,4 +39,4 @@ class Diffusion {
 /// Standard normal values from `random`. They are the same on both back ends.
 Tensor normal_noise(Sizes shape, Random& random);
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

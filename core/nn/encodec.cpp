@@ -204,4 +204,4 @@ Tensor Encodec::decode(const Tensor& vectors) const {
   return through(decoder_, vectors.transpose(1, 2)).squeeze(1);
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -40,4 +40,4 @@ class Encodec {
   Layers encoder_, decoder_;  // on [batch, channels, time]
 };
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

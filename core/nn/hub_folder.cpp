@@ -45,4 +45,4 @@ Tensor HubWeights::take(const std::string& name, const Shape& shape) {
   return tensor;
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

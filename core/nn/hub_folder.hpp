@@ -37,4 +37,4 @@ class HubWeights {
   std::map<std::string, Array> arrays_;
 };
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -53,4 +53,4 @@ Tensor embedding_sum(const Tensor& table, const Tensor& tokens) {
   return ops::embedding(table, tokens + table.size(0) / levels * ops::arange(levels)).sum(-2);
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

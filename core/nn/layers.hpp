@@ -81,4 +81,4 @@ Tensor looked_up(const Tensor& table, const Tensor& places);
 /// rows one after the other.
 Tensor embedding_sum(const Tensor& table, const Tensor& tokens);
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -50,4 +50,4 @@ std::vector<Joint> MotionLayout::column_joints() const {
   return joints;
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -50,4 +50,4 @@ class MotionLayout {
 std::map<std::string, double> joint_figures(const MotionLayout::Joints& made,
                                             const MotionLayout::Joints& truth);
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

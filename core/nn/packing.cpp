@@ -104,4 +104,4 @@ Tensor PackedEncoder::forward(const Tensor& packed, const Packing& packing) cons
   return norm_->forward(layers_->forward(packed, length, bias));
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

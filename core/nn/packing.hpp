@@ -52,4 +52,4 @@ class PackedEncoder : public Block {
   std::shared_ptr<LayerNorm> norm_;
 };
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -39,4 +39,4 @@ Tensor ResidualQuantizer::decode(const Tensor& tokens) const {
   return sum;
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -69,4 +69,4 @@ class ResidualQuantizer : public Block {
   std::vector<std::shared_ptr<Codebook>> books_;
 };
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -138,4 +138,4 @@ Tensor T5Stack::norm(const std::string& layer, const Tensor& input) const {
   return weights_.at(layer) * input * (input.square().mean(-1, /*keepdim=*/true) + norm_epsilon_).rsqrt();
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

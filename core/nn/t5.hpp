@@ -44,4 +44,4 @@ class T5Stack : public Module {
   NamedTensors weights_;
 };
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

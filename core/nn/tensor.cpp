@@ -19,4 +19,4 @@ Array to_array(const Tensor& tensor) {
   return {plain.sizes().vec(), {plain.data_ptr<float>(), plain.data_ptr<float>() + plain.numel()}};
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

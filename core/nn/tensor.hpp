@@ -15,4 +15,4 @@ Array to_array(const Tensor& tensor);
 
 using NamedTensors = std::map<std::string, Tensor>;
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

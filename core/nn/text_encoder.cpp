@@ -28,4 +28,4 @@ TextEncoder::Encoded TextEncoder::forward(const std::vector<std::vector<int>>& t
   return {words, (words * is_word).sum(1) / is_word.sum(1).clamp_min(1)};
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -24,4 +24,4 @@ class TextEncoder : public Block {
   std::shared_ptr<Transformer> layers_;
 };
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

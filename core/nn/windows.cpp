@@ -36,4 +36,4 @@ Tensor with_root_places(const Tensor& rows, const Tensor& before) {
   return ops::cat({root + travelled * ops::tensor({1.0F, 0.0F, 1.0F}), rows.slice(2, 3)}, 2);
 }
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

@@ -28,4 +28,4 @@ Tensor with_root_steps(const Tensor& rows);
 /// The inverse, for rows that follow the row `before`: [batch, 1, columns], with its root's place.
 Tensor with_root_places(const Tensor& rows, const Tensor& before);
 
-}  // namespace terpsi::nnTERPSI_BACK_END
+}  // namespace terpsi::nn

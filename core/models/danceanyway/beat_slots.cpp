@@ -50,4 +50,4 @@ Outline outline_of(const Tensor& seed, const Tensor& beat_poses, const BeatSlots
   return {ops::lerp(rows_at(known, before), rows_at(known, after), share), is_known.unsqueeze(2)};
 }
 
-}  // namespace terpsi::danceanywayTERPSI_BACK_END
+}  // namespace terpsi::danceanyway

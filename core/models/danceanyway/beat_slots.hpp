@@ -29,4 +29,4 @@ struct Outline {
 /// From a `seed`, [batch, seed rows, columns], and the new ones among `beat_poses`, which may be undefined.
 Outline outline_of(const nn::Tensor& seed, const nn::Tensor& beat_poses, const BeatSlots& slots, Index rows);
 
-}  // namespace terpsi::danceanywayTERPSI_BACK_END
+}  // namespace terpsi::danceanyway

@@ -61,4 +61,4 @@ std::unique_ptr<TrainableModel> create(const ModelSpec& spec) {
   return std::make_unique<DanceAnyWay>(spec, config);
 }
 
-}  // namespace terpsi::danceanywayTERPSI_BACK_END
+}  // namespace terpsi::danceanyway

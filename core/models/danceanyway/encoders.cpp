@@ -136,4 +136,4 @@ Tensor PoseEncoder::forward(const Tensor& poses) const {
   return body_->forward(side_by_side(parts, parts.size(0))[0]);
 }
 
-}  // namespace terpsi::danceanywayTERPSI_BACK_END
+}  // namespace terpsi::danceanyway

@@ -57,4 +57,4 @@ class PoseEncoder : public nn::Block {
   std::shared_ptr<Convolutions> body_;
 };
 
-}  // namespace terpsi::danceanywayTERPSI_BACK_END
+}  // namespace terpsi::danceanyway

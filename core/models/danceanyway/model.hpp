@@ -22,4 +22,4 @@ class DanceAnyWay : public SeededModel {
   Parts parts_;
 };
 
-}  // namespace terpsi::danceanywayTERPSI_BACK_END
+}  // namespace terpsi::danceanyway

@@ -140,4 +140,4 @@ Tensor Trajectory::generate(const Tensor& poses, const Tensor& seed, Index count
   return nn::with_root_places(ops::cat(steps, 1), seed.slice(1, -1));
 }
 
-}  // namespace terpsi::danceanywayTERPSI_BACK_END
+}  // namespace terpsi::danceanyway

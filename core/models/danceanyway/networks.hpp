@@ -98,4 +98,4 @@ class Trajectory : public nn::Block {
   std::shared_ptr<nn::Transformer> encoder_, decoder_;
 };
 
-}  // namespace terpsi::danceanywayTERPSI_BACK_END
+}  // namespace terpsi::danceanyway

@@ -17,4 +17,4 @@ struct Parts {
 nn::Tensor generate_poses(const Parts& parts, const nn::Tensor& seed, const nn::Accompaniment& accompaniment,
                           double temperature, Random& random);
 
-}  // namespace terpsi::danceanywayTERPSI_BACK_END
+}  // namespace terpsi::danceanyway

@@ -32,4 +32,4 @@ inline nn::Tensor by_phrase(const nn::Tensor& noise, const BeatSlots& slots) {
   return noise.gather(1, slots.phrases.unsqueeze(2).expand_as(noise));
 }
 
-}  // namespace terpsi::danceanywayTERPSI_BACK_END
+}  // namespace terpsi::danceanyway

@@ -40,4 +40,4 @@ std::unique_ptr<TrainableModel> create(const ModelSpec& spec) {
   return std::make_unique<Fact>(spec, config);
 }
 
-}  // namespace terpsi::factTERPSI_BACK_END
+}  // namespace terpsi::fact

@@ -23,4 +23,4 @@ class Fact : public SeededModel {
   std::shared_ptr<Network> network_;
 };
 
-}  // namespace terpsi::factTERPSI_BACK_END
+}  // namespace terpsi::fact

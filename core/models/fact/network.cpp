@@ -85,4 +85,4 @@ Tensor Network::predict(const Tensor& motion, const nn::Accompaniment& accompani
   return decoded(forward(encoded(motion), accompaniment).slice(1, -window_.future), motion.slice(1, -1));
 }
 
-}  // namespace terpsi::factTERPSI_BACK_END
+}  // namespace terpsi::fact

@@ -35,4 +35,4 @@ class Network : public nn::Block {
   std::shared_ptr<nn::FullTransformer> motion_, music_, cross_;
 };
 
-}  // namespace terpsi::factTERPSI_BACK_END
+}  // namespace terpsi::fact

@@ -30,4 +30,4 @@ std::unique_ptr<TrainableModel> create_predictor(const ModelSpec& spec);
 Json evaluator_preset(std::string_view name);
 std::unique_ptr<TrainableModel> create_evaluator(const ModelSpec& spec);
 
-}  // namespace terpsi::judgesTERPSI_BACK_END
+}  // namespace terpsi::judges

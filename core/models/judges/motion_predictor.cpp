@@ -83,4 +83,4 @@ std::unique_ptr<TrainableModel> create_predictor(const ModelSpec& spec) {
       config);
 }
 
-}  // namespace terpsi::judgesTERPSI_BACK_END
+}  // namespace terpsi::judges

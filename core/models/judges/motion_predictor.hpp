@@ -57,4 +57,4 @@ class Predictor : public Judge, public metrics::MotionPredictor {
   std::shared_ptr<GuessNetwork> network_;
 };
 
-}  // namespace terpsi::judgesTERPSI_BACK_END
+}  // namespace terpsi::judges

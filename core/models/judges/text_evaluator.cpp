@@ -124,4 +124,4 @@ std::unique_ptr<TrainableModel> create_evaluator(const ModelSpec& spec) {
       ModelSpec{spec.name, spec.config, {Clock::Unit::kSeconds, kEvaluatorFps}, {}, spec.words}, config);
 }
 
-}  // namespace terpsi::judgesTERPSI_BACK_END
+}  // namespace terpsi::judges

@@ -63,4 +63,4 @@ class Evaluator : public Judge, public metrics::TextEvaluator {
   std::shared_ptr<TwinEncoders> encoders_;
 };
 
-}  // namespace terpsi::judgesTERPSI_BACK_END
+}  // namespace terpsi::judges

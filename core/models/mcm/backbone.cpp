@@ -221,4 +221,4 @@ Backbone::Backbone(const NetworkConfig& config, int text_width)
   }
 }
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

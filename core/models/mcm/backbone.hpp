@@ -33,4 +33,4 @@ class Backbone : public nn::Block {
   bool takes_slot_tokens_;
 };
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

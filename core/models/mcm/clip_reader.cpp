@@ -15,4 +15,4 @@ nn::TextEncoder::Encoded ClipReader::forward(const std::vector<std::string>& tex
   return {words, words.flatten(0, 1).index_select(0, ops::arange(ends.size(0)) * words.size(1) + ends)};
 }
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

@@ -18,4 +18,4 @@ class ClipReader : public nn::Block {
   std::shared_ptr<nn::Transformer> layers_;
 };
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

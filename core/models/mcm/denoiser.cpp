@@ -125,4 +125,4 @@ Tensor Control::predict(const Denoiser& main, const Query& query) const {
   return main.finish(entry, nudges);
 }
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

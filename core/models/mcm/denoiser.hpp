@@ -90,4 +90,4 @@ class Control : public nn::Block {
   std::shared_ptr<Denoiser> tuned_;
 };
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

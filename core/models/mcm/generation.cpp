@@ -175,4 +175,4 @@ Motion generate(const Networks& networks, const Conditions& conditions, const Sa
   return motion;
 }
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

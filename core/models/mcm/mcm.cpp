@@ -59,4 +59,4 @@ std::unique_ptr<TrainableModel> create(const ModelSpec& spec) {
   return std::make_unique<Mcm>(with_captions, config);
 }
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

@@ -8,4 +8,4 @@ namespace terpsi::mcm TERPSI_BACK_END {
 Json preset(std::string_view name);
 std::unique_ptr<TrainableModel> create(const ModelSpec& spec);
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

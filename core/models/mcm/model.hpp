@@ -26,4 +26,4 @@ class Mcm : public TrainableModel {
   Networks networks_;
 };
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

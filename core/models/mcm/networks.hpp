@@ -23,4 +23,4 @@ struct Networks {
 Motion generate(const Networks& networks, const Conditions& conditions, const SamplingConfig& sampling,
                 double fps, Random& random);
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

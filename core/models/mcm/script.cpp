@@ -123,4 +123,4 @@ Tensor Scriptwriter::sound_of(const Excerpt& excerpt) const {
                   1);
 }
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

@@ -73,4 +73,4 @@ class Scriptwriter {
 
 using terpsi::direction_at;
 
-}  // namespace terpsi::mcmTERPSI_BACK_END
+}  // namespace terpsi::mcm

@@ -149,4 +149,4 @@ Tensor Prior::generate(const Guide& guide, const SamplingConfig& sampling, Rando
   return Generation(*this, guide, sampling, random).run();
 }
 
-}  // namespace terpsi::tm2dTERPSI_BACK_END
+}  // namespace terpsi::tm2d

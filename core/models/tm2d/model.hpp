@@ -31,4 +31,4 @@ class Tm2d : public TrainableModel {
   std::shared_ptr<Prior> prior_;
 };
 
-}  // namespace terpsi::tm2dTERPSI_BACK_END
+}  // namespace terpsi::tm2d

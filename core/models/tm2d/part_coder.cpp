@@ -121,4 +121,4 @@ PartCoder::Layer PartCoder::residual_block(const std::string& block_name, int wi
   };
 }
 
-}  // namespace terpsi::tm2dTERPSI_BACK_END
+}  // namespace terpsi::tm2d

@@ -28,4 +28,4 @@ class PartCoder : public nn::Block {
   std::vector<std::shared_ptr<nn::Codebook>> codebooks_;
 };
 
-}  // namespace terpsi::tm2dTERPSI_BACK_END
+}  // namespace terpsi::tm2d

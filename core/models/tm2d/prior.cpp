@@ -143,4 +143,4 @@ Prior::Script Prior::script_for(const std::vector<std::vector<Direction>>& direc
           belongs};
 }
 
-}  // namespace terpsi::tm2dTERPSI_BACK_END
+}  // namespace terpsi::tm2d

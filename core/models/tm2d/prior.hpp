@@ -84,4 +84,4 @@ class Prior : public nn::Block {
   std::shared_ptr<nn::Linear> text_input_, direction_input_;
 };
 
-}  // namespace terpsi::tm2dTERPSI_BACK_END
+}  // namespace terpsi::tm2d

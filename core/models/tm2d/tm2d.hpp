@@ -9,4 +9,4 @@ namespace terpsi::tm2d TERPSI_BACK_END {
 Json preset(std::string_view name);
 std::unique_ptr<TrainableModel> create(const ModelSpec& spec);
 
-}  // namespace terpsi::tm2dTERPSI_BACK_END
+}  // namespace terpsi::tm2d

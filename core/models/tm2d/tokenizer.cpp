@@ -61,4 +61,4 @@ Tensor Tokenizer::decode(const Tensor& tokens) const {
   return ops::cat(outputs, 2) * scale_ + mean_;
 }
 
-}  // namespace terpsi::tm2dTERPSI_BACK_END
+}  // namespace terpsi::tm2d

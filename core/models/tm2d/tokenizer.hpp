@@ -47,4 +47,4 @@ class Tokenizer : public nn::Block {
   nn::Tensor mean_, scale_;
 };
 
-}  // namespace terpsi::tm2dTERPSI_BACK_END
+}  // namespace terpsi::tm2d

@@ -47,4 +47,4 @@ std::shared_ptr<AudioCodec> spectrogram_codec(const Config& config, Clock clock)
 /// The EnCodec in the folder that `config` names. Throws if its tokens are not those of `config`.
 std::shared_ptr<AudioCodec> encodec_codec(const Config& config, Clock clock);
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -117,4 +117,4 @@ std::shared_ptr<CaptionWriter> caption_writer(const Config& config, const std::v
   return std::make_shared<T5Writer>(nn::kT5.folder_for(config.pretrained.t5), config.captioner.text.words);
 }
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -26,4 +26,4 @@ std::vector<std::string> caption_words_in(const std::vector<std::string>& texts)
 /// T5's decoder if `config` names one, and else a small transformer over `words`.
 std::shared_ptr<CaptionWriter> caption_writer(const Config& config, const std::vector<std::string>& words);
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

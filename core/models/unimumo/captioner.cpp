@@ -51,4 +51,4 @@ std::string Captioner::caption(const Excerpts& excerpts) const {
   return writer_->text_of(numbers);
 }
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -39,4 +39,4 @@ class Captioner : public nn::Block {
   std::shared_ptr<nn::Linear> projection_, tempo_input_;
 };
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -68,4 +68,4 @@ Tensor Coder::forward(const Tensor& input) const {
   });
 }
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -32,4 +32,4 @@ class Coder : public nn::Block {
   Index reach_ = 0;
 };
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -229,4 +229,4 @@ Tensor Decoder::features(Stream stream, const Tensor& pattern, const StreamAtten
                     {stream, attentions, StreamAttention::bias_places(steps, steps, span_), mask}, state);
 }
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -135,4 +135,4 @@ class Decoder : public nn::Block {
   std::shared_ptr<nn::LayerNorm> norm_;
 };
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -22,4 +22,4 @@ Tensor delayed_input(const Tensor& tokens, Index filler) {
   return ops::constant_pad_nd(delayed(tokens, filler).slice(-2, 0, -1), {0, 0, 1, 0}, filler);
 }
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

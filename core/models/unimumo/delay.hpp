@@ -14,4 +14,4 @@ nn::Tensor undelayed(const nn::Tensor& pattern);
 /// What the decoder reads in order to predict delayed(): the same, one step later.
 nn::Tensor delayed_input(const nn::Tensor& tokens, Index filler);
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

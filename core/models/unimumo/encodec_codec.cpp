@@ -75,4 +75,4 @@ std::shared_ptr<AudioCodec> encodec_codec(const Config& config, Clock clock) {
   return std::make_shared<EncodecCodec>(nn::kEncodec.folder_for(config.pretrained.encodec), config.tokens);
 }
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -143,4 +143,4 @@ Tensor generate(const Decoder& decoder, const Parts& parts, const std::array<Ten
   return JointGeneration(decoder, parts, given, sampling, random).run();
 }
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -10,4 +10,4 @@ namespace terpsi::unimumo TERPSI_BACK_END {
 nn::Tensor generate(const Decoder& decoder, const Parts& parts, const std::array<nn::Tensor, kStreams>& given,
                     const SamplingConfig& sampling, Random& random);
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

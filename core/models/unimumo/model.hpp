@@ -50,4 +50,4 @@ class UniMuMo : public TrainableModel {
   Networks networks_;
 };
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -59,4 +59,4 @@ Motion MotionCodec::decode(const Tensor& tokens, Index frames) const {
                        steps(0, 1 / frames_per_row_, frames), clock_fps_);
 }
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

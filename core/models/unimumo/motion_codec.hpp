@@ -37,4 +37,4 @@ class MotionCodec : public nn::Block {
   nn::Tensor mean_, scale_, code_mean_, code_scale_;
 };
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -15,4 +15,4 @@ struct Networks {
   std::shared_ptr<Captioner> captioner;
 };
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -54,4 +54,4 @@ Reader::Reading Reader::read_with_t5(const std::vector<Text>& texts) const {
   return {states, 1e9 * (is_piece - 1), states.sum(1) / is_piece.sum(1, /*keepdim=*/true)};
 }
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -33,4 +33,4 @@ class Reader : public nn::Block {
 /// [rows, the longest of them], filled out with 0.
 nn::Tensor padded_numbers(const std::vector<std::vector<std::int64_t>>& rows);
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -83,4 +83,4 @@ std::shared_ptr<AudioCodec> spectrogram_codec(const Config& config, Clock clock)
   return std::make_shared<SpectrogramCodec>(config, clock);
 }
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -46,4 +46,4 @@ class SpectrogramCodec : public AudioCodec {
   nn::Tensor mean_, scale_;
 };
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

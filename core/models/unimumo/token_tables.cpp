@@ -40,4 +40,4 @@ void TokenTables::append_to(Decoder::Tables& tables, const Tensor& codes) const 
   tables.biases.push_back(bias_);
 }
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

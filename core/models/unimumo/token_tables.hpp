@@ -17,4 +17,4 @@ class TokenTables : public nn::Module {
   nn::Tensor embeddings_, heads_, bias_, from_codes_, to_codes_;
 };
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

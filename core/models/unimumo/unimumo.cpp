@@ -163,4 +163,4 @@ std::unique_ptr<TrainableModel> create(const ModelSpec& spec) {
   return std::make_unique<UniMuMo>(with_captions, config);
 }
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

@@ -9,4 +9,4 @@ namespace terpsi::unimumo TERPSI_BACK_END {
 Json preset(std::string_view name);
 std::unique_ptr<TrainableModel> create(const ModelSpec& spec);
 
-}  // namespace terpsi::unimumoTERPSI_BACK_END
+}  // namespace terpsi::unimumo

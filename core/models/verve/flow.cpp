@@ -64,4 +64,4 @@ Tensor Flow::draw(Tensor noise, const Tensor& context, const Course& course) con
   return noise;
 }
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

@@ -48,4 +48,4 @@ class Flow : public nn::Block {
   std::shared_ptr<nn::LayerNorm> norm_;
 };
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

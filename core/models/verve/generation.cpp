@@ -162,4 +162,4 @@ Matrix Network::generate(const StepCodec& codec, const Conditions& conditions, c
   return Generation(*this, codec, conditions, sampling, random).run();
 }
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

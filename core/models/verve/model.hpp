@@ -32,4 +32,4 @@ class Verve : public TrainableModel {
   std::optional<TextBranch> text_branch_;
 };
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

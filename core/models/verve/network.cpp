@@ -86,4 +86,4 @@ Tensor Network::context_of(const Tensor& hidden, const Tensor& mean) const {
   return hidden + mean_input_->forward(mean);
 }
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

@@ -70,4 +70,4 @@ class Network : public nn::Block {
 /// [code width]: the deviation of each number of a code.
 nn::Tensor code_sizes(const StepCodec& codec);
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

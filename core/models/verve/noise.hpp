@@ -18,4 +18,4 @@ inline nn::Tensor normal_noise(Index rows, Index columns, double deviation, Rand
   return noise;
 }
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

@@ -76,4 +76,4 @@ Tensor Reader::meanings(const std::vector<std::string>& texts) const {
   return means / (means.square().sum(1, true) + 1e-9).sqrt();
 }
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

@@ -53,4 +53,4 @@ nn::Packing packing_of(const std::vector<Pieces>& texts);
 /// [rows, length].
 nn::Tensor numbers_of(const std::vector<Pieces>& texts, const nn::Packing& packing);
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

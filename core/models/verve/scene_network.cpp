@@ -161,4 +161,4 @@ Matrix SceneNetwork::generate(const Reader& reader, const ActionOrder& order, co
   return nn::to_array(clean.reshape({-1, tracks_})).matrix();
 }
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

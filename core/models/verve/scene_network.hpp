@@ -61,4 +61,4 @@ class SceneNetwork : public nn::Block {
   std::shared_ptr<nn::LayerNorm> norm_;
 };
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

@@ -19,4 +19,4 @@ StepCodec StoredCodec::get() const {
   return codec;
 }
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

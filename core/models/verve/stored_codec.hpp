@@ -24,4 +24,4 @@ class StoredCodec : public nn::Block {
   std::vector<nn::Tensor> arrays_;
 };
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

@@ -130,4 +130,4 @@ Familiarity TextBranch::familiarity_with(const std::string& typed) const {
   return found;
 }
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

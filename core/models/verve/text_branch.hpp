@@ -47,4 +47,4 @@ class TextBranch : public Actor {
   Vocabulary seen_words_;
 };
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

@@ -68,4 +68,4 @@ std::unique_ptr<TrainableModel> create(const ModelSpec& spec) {
   return std::make_unique<Verve>(spec, config);
 }
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve

@@ -8,4 +8,4 @@ namespace terpsi::verve TERPSI_BACK_END {
 Json preset(std::string_view name);
 std::unique_ptr<TrainableModel> create(const ModelSpec& spec);
 
-}  // namespace terpsi::verveTERPSI_BACK_END
+}  // namespace terpsi::verve
