@@ -245,7 +245,9 @@ test("bad files, a cancel and a lost server are told plainly, and lose nothing",
   );
   await button(page, "Generate").click();
   await expect(page.locator(".notice .hint", { hasText: "dancing" })).toBeVisible();
-  const cancelled = page.waitForRequest((request) => request.method() === "DELETE" && /jobs/.test(request.url()));
+  const cancelled = page.waitForRequest(
+    (request) => request.method() === "DELETE" && /jobs/.test(request.url()),
+  );
   await button(page, "Cancel").click();
   await cancelled;
   await page.unroute("**/api/jobs/*");
