@@ -237,6 +237,7 @@ test("bad files, a cancel and a lost server are told plainly, and lose nothing",
   await page.locator("#file").setInputFiles(info.outputPath("long.wav"));
   await expect(page.getByRole("status")).toContainText("Undo brings it back");
   await page.getByLabel("Model").selectOption("unimumo");
+  await settled(page); // or the job that fetches the sound would be held too
   // However fast the machine is, the page is told that the job still runs.
   await page.route("**/api/jobs/*", (route) =>
     route.request().method() === "GET"
