@@ -56,7 +56,7 @@ const char* terpsi_version(void);
 /* Why this thread's last call that did not return TERPSI_OK failed. It lasts until the next such call. */
 const char* terpsi_last_error(void);
 
-/* Loads a shipped model by name, or a model file, or for NULL the default, whose prompts tm2d performs. */
+/* Loads a shipped model by name, or a model file, or for NULL the default. */
 terpsi_status terpsi_model_load(const char* name_or_file, terpsi_model** model);
 void terpsi_model_free(terpsi_model* model);
 /* The name of its style `index`, or NULL past the last. */
