@@ -15,7 +15,8 @@ function(terpsi_library name)
     add_library(${target} STATIC ${sources})
     target_include_directories(${target} SYSTEM PRIVATE ${arg_INCLUDE})
     target_compile_definitions(${target} PRIVATE ${arg_DEFINE})
-    target_compile_options(${target} PRIVATE -w)
+    # A fuzzer is to find what these do to memory, and not stop at their signed shifts.
+    target_compile_options(${target} PRIVATE -w $<$<BOOL:${TERPSI_FUZZ}>:-fno-sanitize=undefined>)
     set_target_properties(${target} PROPERTIES UNITY_BUILD OFF C_VISIBILITY_PRESET hidden)
   else()
     add_library(${target} INTERFACE)
@@ -47,10 +48,38 @@ terpsi_library(utf8proc INCLUDE ${utf8proc_folder} SOURCES ${utf8proc_folder}/ut
 target_compile_definitions(terpsi_with_utf8proc PUBLIC UTF8PROC_STATIC)
 terpsi_library(snowball INCLUDE ${snowball_folder}/libstemmer_c
                SOURCES ${snowball_folder}/libstemmer_c/runtime/*.c ${snowball_folder}/libstemmer_c/src_c/stem_UTF_8_english.c)
-terpsi_library(stb INCLUDE ${stb_folder} SOURCES ${PROJECT_SOURCE_DIR}/io/pictures/stb.c)
+terpsi_library(stb INCLUDE ${stb_folder} SOURCES ${PROJECT_SOURCE_DIR}/io/formats/images/stb.c)
+target_link_libraries(terpsi_with_stb PRIVATE terpsi_with_zlib)
 terpsi_library(ufbx INCLUDE ${ufbx_folder}/ufbx SOURCES ${ufbx_folder}/ufbx/ufbx.c
                DEFINE UFBX_NO_SUBDIVISION UFBX_NO_TESSELLATION UFBX_NO_GEOMETRY_CACHE UFBX_NO_FORMAT_OBJ)
-target_compile_options(terpsi_with_ufbx PRIVATE -O1)
+
+# The decoders of glTF's packed meshes and textures.
+terpsi_library(meshopt INCLUDE ${meshopt_folder}/vendor/src DEFINE MESHOPTIMIZER_NO_SIMD
+               SOURCES ${meshopt_folder}/vendor/src/*codec.cpp ${meshopt_folder}/vendor/src/vertexfilter.cpp EXCEPT meshlet)
+file(CONFIGURE OUTPUT ${generated}/draco/draco_features.h CONTENT
+     "#define DRACO_MESH_COMPRESSION_SUPPORTED\n#define DRACO_NORMAL_ENCODING_SUPPORTED\n#define DRACO_STANDARD_EDGEBREAKER_SUPPORTED\n")
+block()
+  set(parts attributes compression compression/* compression/attributes/* core mesh metadata point_cloud)
+  list(TRANSFORM parts REPLACE ".+" "${draco_folder}/src/draco/\\0/*.cc")
+  terpsi_library(draco INCLUDE ${draco_folder}/src ${generated} SOURCES ${parts}
+                 EXCEPT "test|encod|kd_tree|cloud_sequential|builder|cycle|shannon|compression_options|equivalent|cleanup|features|splitter|stripifier|mesh_utils|property|structural|adaptive|symbol_bit|direct_bit")
+endblock()
+set_target_properties(terpsi_with_draco PROPERTIES UNITY_BUILD ON)
+file(CONFIGURE OUTPUT ${generated}/src/webp/config.h CONTENT "") # with no entries, it asks for plain C
+terpsi_library(webp INCLUDE ${webp_folder} ${generated} DEFINE HAVE_CONFIG_H WEBP_REDUCE_SIZE WEBP_REDUCE_CSP
+               SOURCES ${webp_folder}/src/dec/*.c ${webp_folder}/src/dsp/*.c ${webp_folder}/src/utils/*.c
+               EXCEPT "enc|cost|ssim|writer|idec|quant_levels_utils|mips|msa|neon|sse")
+terpsi_library(basis INCLUDE ${basis_folder}/vendor/basis_universal/transcoder
+               SOURCES ${basis_folder}/vendor/basis_universal/transcoder/basisu_transcoder.cpp
+                       ${zstd_folder}/lib/common/*.c ${zstd_folder}/lib/decompress/*.c EXCEPT "pool|threading"
+               DEFINE ZSTD_DISABLE_ASM ZSTD_TRACE=0 DYNAMIC_BMI2=0 ZSTD_NO_INLINE)
+foreach(format DXT1 DXT5A BC7_MODE5 PVRTC1 PVRTC2 ETC2_EAC_A8 ETC2_EAC_RG11 ASTC ATC FXT1) # those of graphics cards
+  target_compile_definitions(terpsi_with_basis PRIVATE BASISD_SUPPORT_${format}=0)
+endforeach()
+target_compile_options(terpsi_with_basis PRIVATE -fno-strict-aliasing)
+foreach(library stb ufbx meshopt draco webp basis)
+  target_compile_options(terpsi_with_${library} PRIVATE -O1)
+endforeach()
 
 terpsi_library(highway INCLUDE ${highway_folder} SOURCES ${highway_folder}/hwy/abort.cc ${highway_folder}/hwy/targets.cc)
 # Vectors of no fixed size cannot be held in arrays, and the x86 targets between these would add only compile time.

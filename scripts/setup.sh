@@ -33,6 +33,15 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
 }
 
+# install_test_clients fetches other people's validators, packers and players, which only the tests use.
+install_test_clients() {
+  local wanted=$root/tests/clients/npm-packages.txt installed=$root/build/node_modules/.npm-packages.txt
+  cmp -s "$wanted" "$installed" && return
+  install_npm
+  xargs npm install --silent --no-save --no-audit --no-fund --ignore-scripts --legacy-peer-deps --prefix "$root/build" <"$wanted" >&2
+  cp "$wanted" "$installed"
+}
+
 # install_npm leaves a Node.js from elsewhere alone.
 install_npm() {
   command -v npm >/dev/null || install_packages npm

@@ -34,10 +34,10 @@ std::array<double, 2> speed_range(const std::vector<double>& frames) {
 }  // namespace
 
 int run(const AlignCall& call) {
-  const auto outputs = checked_outputs(call.outputs, {call.motion, call.song});
-  const auto character = character_from(call.character, outputs);
+  const auto outputs = checked_outputs(call.outputs);
+  const auto character = character_from(call.character);
   const RhythmHints hints = hints_from(call.tempo);
-  Motion motion = motion_to_change(call.motion, call.animation, call.input_bone_map, character.has_value());
+  Motion motion = motion_to_change(call.motion, call.reading, character.has_value());
   if (motion.frames() < 2) throw FileError(call.motion, "a single pose cannot be retimed");
   const Song song = analyze(call.song, hints, tell);
   const Alignment alignment = about_file(call.song, [&] {

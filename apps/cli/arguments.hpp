@@ -19,6 +19,12 @@ struct CharacterArguments {
   std::string file, bone_map;
 };
 
+/// How a motion file is to be read.
+struct InputArguments {
+  std::string animation, bone_map, joint_order;
+  std::optional<double> fps;
+};
+
 struct DeviceArguments {
   std::string name = "cpu";
   std::string precision = "auto";
@@ -47,7 +53,8 @@ struct DanceCall : GenerateArguments {
   std::vector<Prompt> prompts;
   std::optional<double> prompt_strength;
   std::string fusion = "late";
-  std::string seed_motion, animation, input_bone_map;
+  std::string seed_motion;
+  InputArguments reading;
   std::optional<int> frames_per_step;
   bool unarranged = false;
 };
@@ -59,7 +66,7 @@ struct MotionCall : GenerateArguments {
 
 struct EditCall : GenerateArguments {
   std::string input, next, music, text, style, keep;
-  std::string animation, input_bone_map;
+  InputArguments reading;
   Prompt range;
   TempoArguments tempo;
   double start = 0;
@@ -67,13 +74,13 @@ struct EditCall : GenerateArguments {
 
 struct MusicCall : GenerateArguments {
   std::string text, motion, motion_text, style, through_codec;
-  std::string animation, input_bone_map;
+  InputArguments reading;
   std::optional<double> bpm;
 };
 
 struct CaptionCall {
   std::string file, model;
-  std::string animation, input_bone_map;
+  InputArguments reading;
   double start = 0;
   std::optional<double> duration;
 };
@@ -81,7 +88,7 @@ struct CaptionCall {
 struct AlignCall {
   std::string motion, song;
   std::vector<std::string> outputs;
-  std::string animation, input_bone_map;
+  InputArguments reading;
   CharacterArguments character;
   TempoArguments tempo;
   double start = 0;
@@ -98,11 +105,11 @@ struct AnalyzeCall {
 
 struct ConvertCall {
   std::string input, output;
-  std::string layout, animation;
+  std::string layout;
   std::optional<double> fps;
   bool stage = false;
   CharacterArguments character;
-  std::string input_bone_map;
+  InputArguments reading;
 };
 
 struct BonesCall {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 #include "core/audio/demo.hpp"
 #include "core/base/files.hpp"
@@ -12,23 +11,6 @@
 #include "io/sound/song_file.hpp"
 
 namespace terpsi::cli {
-
-void tell(std::string_view line) {
-  fmt::print(stderr, "{}\n", line);
-}
-
-int exit_status_of(int (*command)(int, char**), int argc, char** argv) {
-  try {
-    const int status = command(argc, argv);
-    if (std::fflush(stdout) != 0) throw Error("standard output cannot be written");
-    return status;
-  } catch (const std::bad_alloc&) {
-    tell("terpsi: out of memory");
-  } catch (const std::exception& error) {
-    tell(fmt::format("terpsi: {}", error.what()));
-  }
-  return 1;
-}
 
 RhythmHints hints_from(const TempoArguments& tempo) {
   if (tempo.beats_file.empty()) return {.bpm = tempo.bpm};
@@ -40,11 +22,8 @@ void require_extension(const Path& file, std::string_view extension) {
   require_writable(file);
 }
 
-std::vector<Path> checked_outputs(const std::vector<std::string>& outputs, const std::vector<Path>& inputs) {
-  for (const std::string& output : outputs) {
-    require_output(output);
-    for (const Path& input : inputs) require_distinct(input, output);
-  }
+std::vector<Path> checked_outputs(const std::vector<std::string>& outputs) {
+  for (const std::string& output : outputs) require_output(output);
   return {outputs.begin(), outputs.end()};
 }
 
@@ -55,9 +34,8 @@ void write_all(const std::vector<Path>& outputs, const Performance& performance)
   }
 }
 
-Motion motion_to_change(const std::string& file, const std::string& animation, const std::string& bone_map,
-                        bool has_character) {
-  MotionFile found = motion_from(file, animation, bone_map, {});
+Motion motion_to_change(const std::string& file, const InputArguments& reading, bool has_character) {
+  MotionFile found = motion_from(file, reading, {});
   if (found.has_other_body && !has_character)
     tell(fmt::format("{}: the result has terpsi's own body; --character puts it on yours", file));
   settle_on_floor(found, has_character);

@@ -10,10 +10,10 @@
 
 namespace terpsi::cli {
 
-/// Prints a line on standard error.
+/// Prints a line on standard error, if that can be written.
 void tell(std::string_view line);
 
-/// Runs `command`, prints any failure, and returns the exit status.
+/// Runs `command`, prints any failure, and returns the exit status. No output of it can replace an input.
 int exit_status_of(int (*command)(int, char**), int argc, char** argv);
 
 RhythmHints hints_from(const TempoArguments& tempo);
@@ -21,23 +21,20 @@ RhythmHints hints_from(const TempoArguments& tempo);
 /// Throws unless `file` has this extension and could be written.
 void require_extension(const Path& file, std::string_view extension);
 
-/// Throws if one cannot be written, or would replace one of `inputs`.
-std::vector<Path> checked_outputs(const std::vector<std::string>& outputs, const std::vector<Path>& inputs);
+/// Throws if one cannot be written.
+std::vector<Path> checked_outputs(const std::vector<std::string>& outputs);
 
 /// Writes each file, and prints its name.
 void write_all(const std::vector<Path>& outputs, const Performance& performance);
 
 /// Reads a motion that is to be changed, and puts it on the floor if it needs that.
-Motion motion_to_change(const std::string& file, const std::string& animation, const std::string& bone_map,
-                        bool has_character);
+Motion motion_to_change(const std::string& file, const InputArguments& reading, bool has_character);
 
 /// Reads a motion as ReadOptions says, and tells what had to be guessed.
-MotionFile motion_from(const std::string& file, const std::string& animation, const std::string& bone_map,
-                       std::optional<double> key_fps);
+MotionFile motion_from(const std::string& file, const InputArguments& reading, std::optional<double> key_fps);
 
-/// Reads the character, if there is one, and checks that no output would replace it.
-std::optional<RiggedCharacter> character_from(const CharacterArguments& arguments,
-                                              const std::vector<Path>& outputs);
+/// Reads the character, if there is one.
+std::optional<RiggedCharacter> character_from(const CharacterArguments& arguments);
 
 inline bool needs_libtorch(const DeviceArguments& device) {
   return device.name != "cpu" || device.precision == "mixed";

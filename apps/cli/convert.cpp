@@ -2,6 +2,7 @@
 
 #include "apps/cli/commands.hpp"
 #include "core/base/files.hpp"
+#include "core/base/limits.hpp"
 #include "core/base/npy.hpp"
 #include "core/plan/styles.hpp"
 #include "io/formats/arrays/layouts.hpp"
@@ -19,11 +20,10 @@ void tell_if_guessed(const Path& file, const BoneMap& bones) {
 
 MotionFile input_of(const ConvertCall& call) {
   const bool has_character = !call.character.file.empty();
-  const std::string& bone_map =
-      call.input_bone_map.empty() && !has_character ? call.character.bone_map : call.input_bone_map;
+  InputArguments reading = call.reading;
+  if (reading.bone_map.empty() && !has_character) reading.bone_map = call.character.bone_map;
   // Feet cannot be kept in place at a few frames a second.
-  MotionFile read =
-      motion_from(call.input, call.animation, bone_map, call.fps >= 24 ? call.fps : std::nullopt);
+  MotionFile read = motion_from(call.input, reading, call.fps >= 24 ? call.fps : std::nullopt);
   settle_on_floor(read, has_character);
   if (call.stage || call.fps.value_or(read.motion.fps) != read.motion.fps) read.positions = Matrix();
   if (call.stage) put_on_stage(read.motion);
@@ -33,21 +33,26 @@ MotionFile input_of(const ConvertCall& call) {
 
 }  // namespace
 
-MotionFile motion_from(const std::string& file, const std::string& animation, const std::string& bone_map,
+MotionFile motion_from(const std::string& file, const InputArguments& reading,
                        std::optional<double> key_fps) {
-  MotionFile read = read_motion_with(file, {animation, choices_in(bone_map), key_fps});
+  ReadOptions options{reading.animation, choices_in(reading.bone_map), key_fps};
+  if (!reading.joint_order.empty()) options.joint_order = joint_order_named(reading.joint_order);
+  MotionFile read = read_motion_with(file, options);
+  read.motion.fps = reading.fps.value_or(read.motion.fps);
+  if (read.motion.seconds() > limits::kSeconds + 1)
+    throw FileError(file, "at that rate it is longer than the limit of 2 hours");
   tell_if_guessed(file, read.bones);
   if (read.had_reference_frame)
     tell(fmt::format("{}: its first frame is a reference pose, and is left out", file));
-  if (read.rate_is_assumed && read.source == MotionSource::kSmpl)
-    tell(fmt::format("warning: {} states no frame rate, and is read at {} fps", file, read.motion.fps));
+  if (read.rate_is_assumed && !reading.fps && read.source != MotionSource::kJoints)
+    tell(fmt::format(
+        "warning: {} states no frame rate, and is read at {} fps as {}; --input-fps gives another", file,
+        read.motion.fps, read.format));
   return read;
 }
 
-std::optional<RiggedCharacter> character_from(const CharacterArguments& arguments,
-                                              const std::vector<Path>& outputs) {
+std::optional<RiggedCharacter> character_from(const CharacterArguments& arguments) {
   if (arguments.file.empty()) return std::nullopt;
-  for (const Path& output : outputs) require_distinct(arguments.file, output);
   const RiggedCharacter character(arguments.file, choices_in(arguments.bone_map), tell);
   tell_if_guessed(arguments.file, character.bones());
   return character;
@@ -55,7 +60,6 @@ std::optional<RiggedCharacter> character_from(const CharacterArguments& argument
 
 int run(const ConvertCall& call) {
   require_output(call.output);
-  require_distinct(call.input, call.output);
   if (!call.layout.empty())
     require_extension(call.output, call.layout == "aist" || call.layout == "edge" ? ".pkl" : ".npy");
   const std::string extension = extension_of(call.output);
@@ -65,7 +69,7 @@ int run(const ConvertCall& call) {
     throw Error("the layout {} has a frame rate of its own; leave out --fps", layout);
   if (!call.character.file.empty() && (extension == ".npy" || layout == "edge"))
     throw FileError(call.output, "has SMPL's body; a character is written as .glb, .fbx or .bvh");
-  const auto character = character_from(call.character, {call.output});
+  const auto character = character_from(call.character);
   const MotionFile read = input_of(call);
   const Path input = call.input;
   Performance performance{.motion = read.motion, .title = input.filename().string(), .character = character};
@@ -88,7 +92,7 @@ int run(const BonesCall& call) {
     tell(fmt::format("the limbs were found by their {}", bones.by_shape ? "shape" : "names"));
     fmt::print("{}", bone_table(rig, bones));
   };
-  if (extension_of(call.file) == ".bvh") {
+  if (extension_of(call.file) == ".bvh" || extension_of(call.file) == ".vrma") {
     const MotionFile read = read_motion_with(call.file, {.bones = choices_in(call.bone_map)});
     print(read.rig, read.bones);
   } else {

@@ -29,8 +29,8 @@ Sampling sampling_of(const GenerateArguments& call) {
   return {call.temperature, call.top_k, call.steps, call.eta, call.guidance};
 }
 
-Motion motion_on_floor(const std::string& file, const std::string& animation, const std::string& bone_map) {
-  MotionFile found = motion_from(file, animation, bone_map, {});
+Motion motion_on_floor(const std::string& file, const InputArguments& reading) {
+  MotionFile found = motion_from(file, reading, {});
   settle_on_floor(found, /*for_character=*/true);
   return std::move(found.motion);
 }
@@ -68,8 +68,7 @@ DeviceLoader device_loader = nullptr;
 
 int run(const DanceCall& call) {
   const auto outputs = checked_outputs(
-      call.outputs.empty() ? std::vector{Path(call.song).stem().string() + ".dance.glb"} : call.outputs,
-      {call.song, call.features, call.seed_motion});
+      call.outputs.empty() ? std::vector{Path(call.song).stem().string() + ".dance.glb"} : call.outputs);
   DanceOptions options{.style = call.style,
                        .seed = call.seed,
                        .hints = hints_from(call.tempo),
@@ -83,10 +82,9 @@ int run(const DanceCall& call) {
                        .fusion = call.fusion == "slerp" ? Fusion::kSlerp : Fusion::kLate,
                        .features = call.features,
                        .is_arranged = !call.unarranged};
-  const auto character = character_from(call.character, outputs);
+  const auto character = character_from(call.character);
   options.sampling.frames_per_step = call.frames_per_step;
-  if (!call.seed_motion.empty())
-    options.seed_motion = motion_on_floor(call.seed_motion, call.animation, call.input_bone_map);
+  if (!call.seed_motion.empty()) options.seed_motion = motion_on_floor(call.seed_motion, call.reading);
   const auto model = model_for(call);
   warn_if_unused(*model, call.frames_per_step.has_value(), "--frames-per-step", "frames_per_step");
   if (!call.style.empty() && std::ranges::count(model->abilities().takes, "style") == 0)
@@ -99,10 +97,10 @@ int run(const DanceCall& call) {
 }
 
 int run(const MotionCall& call) {
-  const auto outputs = checked_outputs(call.outputs, {call.speech, call.features});
+  const auto outputs = checked_outputs(call.outputs);
   const MotionOptions options{call.duration,     call.seed,   call.fps,      call.raw,
                               sampling_of(call), call.speech, call.features, !call.unarranged};
-  const auto character = character_from(call.character, outputs);
+  const auto character = character_from(call.character);
   Performance performance = act(*model_for(call), decode_text(call.text), options, tell);
   performance.character = character;
   write_all(outputs, performance);
@@ -110,7 +108,7 @@ int run(const MotionCall& call) {
 }
 
 int run(const EditCall& call) {
-  const auto outputs = checked_outputs(call.outputs, {call.input, call.next, call.music, call.features});
+  const auto outputs = checked_outputs(call.outputs);
   const Kept half = call.keep == "upper" ? Kept::kUpperBody : Kept::kLowerBody;
   const EditOptions options{.kept = call.keep.empty() ? Kept::kNothing : half,
                             .text = decode_text(call.text),
@@ -122,11 +120,13 @@ int run(const EditCall& call) {
                             .seed = call.seed,
                             .raw = call.raw,
                             .sampling = sampling_of(call)};
-  const auto character = character_from(call.character, outputs);
+  const auto character = character_from(call.character);
   const auto read = [&](const std::string& file, const std::string& animation) {
-    return motion_to_change(file, animation, call.input_bone_map, character.has_value());
+    InputArguments reading = call.reading;
+    reading.animation = animation;
+    return motion_to_change(file, reading, character.has_value());
   };
-  const Motion motion = read(call.input, call.animation);
+  const Motion motion = read(call.input, call.reading.animation);
   const auto model = model_for(call, kDefaultEditor);
   Performance performance = about_file(call.input, [&] {
     return call.next.empty()
@@ -143,10 +143,7 @@ int run(const MusicCall& call) {
   std::vector<std::string> dances;
   for (const std::string& output : call.outputs)
     (has_sound_extension(output) ? sounds : dances).push_back(output);
-  for (const std::string& sound : sounds) {
-    require_sound_output(sound);
-    require_distinct(call.through_codec, sound);
-  }
+  for (const std::string& sound : sounds) require_sound_output(sound);
   if (!call.through_codec.empty()) {
     if (!dances.empty())
       throw FileError(dances.front(), "must be a sound file: --through-codec makes no dance");
@@ -156,8 +153,8 @@ int run(const MusicCall& call) {
                  about_file(call.through_codec, [&] { return through_codec(*model, song, call.duration); }));
     return 0;
   }
-  const auto outputs = checked_outputs(dances, {call.motion});
-  const auto character = character_from(call.character, outputs);
+  const auto outputs = checked_outputs(dances);
+  const auto character = character_from(call.character);
   MusicOptions options{.text = decode_text(call.text),
                        .motion_text = decode_text(call.motion_text),
                        .style = call.style,
@@ -167,8 +164,7 @@ int run(const MusicCall& call) {
                        .fps = call.fps,
                        .raw = call.raw,
                        .sampling = sampling_of(call)};
-  if (!call.motion.empty())
-    options.motion = motion_on_floor(call.motion, call.animation, call.input_bone_map);
+  if (!call.motion.empty()) options.motion = motion_on_floor(call.motion, call.reading);
   Performance performance = compose(*model_for(call, kDefaultComposer), options, tell);
   performance.character = character;
   tell(fmt::format("{} of music by {}", format_time(performance.music.seconds()), performance.title));
@@ -187,7 +183,7 @@ int run(const CaptionCall& call) {
     fmt::print("{}\n", describe_file(analyze(call.file, {}, tell)));
     return 0;
   }
-  Motion motion = motion_from(call.file, call.animation, call.input_bone_map, {}).motion;
+  Motion motion = motion_from(call.file, call.reading, {}).motion;
   put_on_stage(motion);
   fmt::print("{}\n", describe_file(motion));
   return 0;

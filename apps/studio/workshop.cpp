@@ -140,6 +140,8 @@ Json Workshop::export_as(const Order& order, const Desk& desk, const Reporter& r
     performance.beats = heard(order, desk, model_named(kDefaultModel), report)->rhythm.beats;
   }
   if (order.character) performance.character = RiggedCharacter(desk.character(), {}, report);
+  if (order.character && order.maybe<bool>("toShow").value_or(false))
+    performance.character = performance.character->for_browsers(report);
   write_output(desk.output(*format), performance, report);
   return {{"file", keep(desk.output(*format))}};
 }

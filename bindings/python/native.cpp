@@ -27,8 +27,10 @@ py::dict load(const py::dict& given) {
   const auto file = value_of<Path>(given, "file");
   const auto fps = value_of<std::optional<double>>(given, "fps");
   if (fps && !(*fps >= 1 && *fps <= 240)) throw Error("the frame rate must be from 1 to 240, not {}", *fps);
-  const ReadOptions options{value_of<std::string>(given, "animation"),
-                            choices_in(value_of<Path>(given, "bone_map")), fps >= 24 ? fps : std::nullopt};
+  ReadOptions options{value_of<std::string>(given, "animation"),
+                      choices_in(value_of<Path>(given, "bone_map")), fps >= 24 ? fps : std::nullopt};
+  if (const auto order = value_of<std::string>(given, "joint_order"); !order.empty())
+    options.joint_order = joint_order_named(order);
   return described(unlocked(given, [&](const Reporter& /*report*/) {
     MotionFile read = read_motion_with(file, options);
     if (fps && read.rate_is_assumed) read.motion.fps = *fps;
@@ -54,7 +56,7 @@ void save(const py::dict& given) {
     performance.subtitles.push_back({from, to, text});
   unlocked(given, [&](const Reporter& report) {
     require_output(file);
-    for (const Path& input : {performance.song, character}) require_distinct(input, file);
+    for (const Path& input : {performance.song, character, bone_map}) require_distinct(input, file);
     if (!character.empty()) performance.character = RiggedCharacter(character, choices_in(bone_map), report);
     write_output(file, performance, report);
     return true;

@@ -1,92 +1,191 @@
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
+#include "core/audio/beat_table.hpp"
 #include "core/audio/rhythm.hpp"
+#include "core/base/encoding.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 
 namespace terpsi {
 namespace {
 
-struct ListLine {
-  std::size_t number;
-  std::string_view text;
-};
+using BeatRows = std::span<const BeatRow>;
 
-struct BeatTable {
-  std::string_view header;
-  std::vector<ListLine> lines;
-};
+constexpr std::size_t kMostColumns = 32;
+constexpr int kLongestBar = 16;
 
-bool has_a_number_cell(std::string_view line) {
-  return std::ranges::any_of(split(line, "\t,;|"),
-                             [](auto cell) { return parse_time(trim(cell, " \"")).has_value(); });
-}
-
-/// Leaves out blanks, comments, and a title or header above the first beat. A line with a number in any
-/// cell is a beat, so that a spoilt one ("#N/A,2") is reported and not skipped.
-BeatTable beat_table(std::string_view text) {
-  BeatTable table;
-  std::size_t number = 0;
-  for (const auto whole : split_lines(text)) {
-    ++number;
-    const auto line = trim(whole.substr(0, whole.find("# ")), " \t,;|");
-    if (trim(line, "\",;`").empty() || (line[0] == '#' && !has_a_number_cell(line))) continue;
-    if (table.lines.empty() && !has_a_number_cell(line) && !parse_time(split(line)[0])) {
-      table.header = line;
-    } else {
-      table.lines.push_back({number, line});
-    }
+/// As parse_time(), with or without a unit.
+std::optional<double> seconds_in(std::string_view cell) {
+  for (const std::string_view unit : {"ms", "sec", "s", "秒"}) {
+    const auto time =
+        cell.ends_with(unit) ? parse_time(cell.substr(0, cell.size() - unit.size())) : std::nullopt;
+    if (time) return unit == "ms" ? *time / 1000 : *time;
   }
-  return table;
+  return parse_time(cell);
 }
 
-/// The second, if the header says so ("beat,time"); else the first.
-std::size_t time_column(std::string_view header) {
-  const auto cells = split(header, "\t,;|");
-  const auto is_time = [&](std::size_t column) {
-    const std::string name = column < cells.size() ? plain_name(cells[column]) : "";
-    return name.find("time") != std::string::npos || name.starts_with("sec") || name.starts_with("start");
+/// The bar and the beat of "2.1", "2:1" or "2|1", whatever smaller parts follow.
+std::optional<std::array<int, 2>> position_in(std::string_view cell) {
+  const auto parts = split(cell, ".:|, ");
+  std::array<int, 2> position{};
+  for (std::size_t part = 0; part < position.size(); ++part) {
+    if (part >= parts.size()) return std::nullopt;
+    const char* end = parts[part].data() + parts[part].size();
+    if (std::from_chars(parts[part].data(), end, position[part]).ptr != end) return std::nullopt;
+  }
+  return position[1] >= 1 && position[1] <= kLongestBar ? std::optional(position) : std::nullopt;
+}
+
+/// Whether most rows' values follow from those before them, as `follows` has it.
+template <typename Read, typename Follows>
+bool mostly_follows(BeatRows rows, std::size_t column, Read read, Follows follows) {
+  std::size_t steps = 0;
+  std::size_t following = 0;
+  for (std::size_t row = 1; row < rows.size(); ++row) {
+    const auto before = read(rows[row - 1].cell(column));
+    const auto value = read(rows[row].cell(column));
+    if (!before || !value) continue;
+    ++steps;
+    following += follows(*before, *value) ? 1 : 0;
+  }
+  return steps > 0 && 10 * following >= 7 * steps;
+}
+
+bool counts_rows(BeatRows rows, std::size_t column) {
+  return mostly_follows(rows, column, parse_number, [](double before, double value) {
+    return value == std::floor(value) && value == before + 1;
+  });
+}
+
+bool counts_bars_and_beats(BeatRows rows, std::size_t column) {
+  return mostly_follows(rows, column, position_in, [](std::array<int, 2> before, std::array<int, 2> next) {
+    return next[0] == before[0] ? next[1] == before[1] + 1
+                                : next[1] == 1 && before[1] > 1 && next[0] - 1.0 == before[0];
+  });
+}
+
+bool says_any(std::string_view heading, std::string_view words) {
+  const std::string lower = lower_case(heading);
+  return std::ranges::any_of(split(words),
+                             [&](std::string_view word) { return lower.find(word) != std::string::npos; });
+}
+
+bool has_time(const BeatRow& row) {
+  return std::ranges::any_of(row.cells, [](const std::string& cell) { return seconds_in(cell).has_value(); });
+}
+
+/// The last row without a number before the first that has one, if there is such a row.
+BeatRow headings_of(BeatRows rows) {
+  const auto first_beat =
+      std::ranges::adjacent_find(rows, [](auto& one, auto& next) { return has_time(one) && has_time(next); });
+  return first_beat == rows.begin() || first_beat == rows.end() ? BeatRow() : first_beat[-1];
+}
+
+/// Row numbers and positions in bars rise too, so they come last. Among equals, the first.
+std::size_t time_column(BeatRows rows, const BeatRow& headings) {
+  std::size_t best = 0;
+  std::array<bool, 5> best_merits{};
+  for (std::size_t column = 0; column < kMostColumns; ++column) {
+    const auto times = std::ranges::count_if(
+        rows, [&](const BeatRow& row) { return seconds_in(row.cell(column)).has_value(); });
+    if (times == 0) continue;
+    const bool rises = mostly_follows(rows, column, seconds_in, std::less());
+    const std::array merits = {
+        times >= std::min<Index>(2, std::ssize(rows)) && 2 * times >= std::ranges::count_if(rows, has_time),
+        rises && !counts_bars_and_beats(rows, column),
+        says_any(headings.cell(column), "time sec start onset 時間 时间 秒") &&
+            !says_any(headings.cell(column), "end"),
+        !counts_rows(rows, column), true};
+    if (merits > best_merits) std::tie(best, best_merits) = std::pair(column, merits);
+  }
+  return best;
+}
+
+/// Without the title, the headings and a spreadsheet's total. A title may have a number in it: "120 BPM",
+/// "Take 2".
+BeatRows beats_among(BeatRows rows, std::size_t column) {
+  const auto is_title = [&](const BeatRow& row, const BeatRow& next) {
+    const auto time = seconds_in(row.cell(column));
+    const bool has_words = std::ranges::any_of(
+        row.cells, [](const std::string& cell) { return !cell.empty() && !seconds_in(cell); });
+    const bool names_tempo =
+        std::ranges::any_of(row.cells, [](const std::string& cell) { return says_any(cell, "bpm tempo"); });
+    if (time)
+      return has_words &&
+             (names_tempo
+                  ? row.cells.size() != rows.back().cells.size() || *time >= seconds_in(next.cell(column))
+                  : *time > seconds_in(next.cell(column)) && row.cells.size() != rows.back().cells.size());
+    return !row.cell(column).starts_with("#N/A") &&
+           (row.is_spaced || names_tempo || !has_time(row) || row.cells.size() != rows.back().cells.size());
   };
-  return is_time(1) && !is_time(0) ? 1 : 0;
+  while (rows.size() > 1 && is_title(rows[0], rows[1])) rows = rows.subspan(1);
+  if (!rows.empty() && says_any(rows.back().cell(0), "total sum average 合計 合计"))
+    rows = rows.first(rows.size() - 1);
+  return rows;
 }
 
-/// In "0,5" the comma may be a decimal one or come before a place in the bar; the whole file decides.
-bool has_decimal_commas(const std::vector<ListLine>& lines) {
-  const auto first_word = [](const ListLine& line) { return split(line.text, " \t;|")[0]; };
-  if (std::ranges::any_of(lines, [&](const ListLine& line) {
-        const auto word = first_word(line);
-        return word.find('.') != std::string_view::npos || word.ends_with(',') ||
-               std::ranges::count(word, ',') > 1;
-      })) {
-    return false;
+/// A column's places in the bar, or none if it holds something else.
+std::vector<int> places_in(BeatRows rows, std::size_t column) {
+  const bool has_bars = counts_bars_and_beats(rows, column);
+  std::vector<int> places;
+  for (const BeatRow& row : rows) {
+    const double place = has_bars ? position_in(row.cell(column)).value_or(std::array{0, -1})[1]
+                                  : parse_number(row.cell(column)).value_or(-1);
+    if (place < 0 || place > kLongestBar || place != std::floor(place)) return {};
+    places.push_back(static_cast<int>(place));
   }
-  // Whole seconds followed by a count of 1, 2, 3 would be the other reading.
-  const auto ends_with = [&](std::size_t index, std::string_view end) {
-    return index < lines.size() && lines[index].text.ends_with(end);
+  const int first = std::ranges::min(places);  // some count from 0
+  const auto counts = [&](double before, double place) {
+    return place == before + 1 || (place == first && before > first);
   };
-  if (ends_with(0, ",1") && ends_with(1, ",2")) {
-    throw Error(
-        "line {}: '{}' could be one time or a time and a place in the bar; write times with a decimal point",
-        lines[0].number, excerpt(lines[0].text));
-  }
-  return true;
+  // Row numbers never start again, and neither do the places of a list that is shorter than a bar.
+  const bool starts_again = !std::ranges::is_sorted(places) || (first == 1 && places.size() <= 4);
+  if (first > 1 || !starts_again || (first == 0 && std::ranges::max(places) < 2) ||
+      !(has_bars || mostly_follows(rows, column, parse_number, counts)))
+    return {};
+  for (int& place : places) place += 1 - first;
+  return places;
 }
 
-/// Splits at `separators`, but not inside double quotes.
-std::vector<std::string> fields_of(std::string_view line, std::string_view separators) {
-  std::vector<std::string> fields(1);
-  bool quoted = false;
-  for (const char letter : line) {
-    if (letter == '"') {
-      quoted = !quoted;
-    } else if (quoted || separators.find(letter) == std::string_view::npos) {
-      fields.back() += letter;
-    } else if (!fields.back().empty()) {
-      fields.emplace_back();
-    }
+/// As "2.1.00" and "00:00:02:15" are, which need a tempo or a frame rate to be times.
+bool is_in_bars_or_frames(std::string_view cell) {
+  return split(cell, ".:").size() >= 3 && cell.find_first_not_of("0123456789.:") == std::string_view::npos &&
+         !seconds_in(cell);
+}
+
+/// Throws if the list has positions, and nothing else that rises but its row numbers.
+void require_times(BeatRows rows, std::size_t column, const BeatRow& headings) {
+  const bool has_times = seconds_in(rows.back().cell(column)) && !counts_rows(rows, column);
+  for (std::size_t other = 0; other < kMostColumns; ++other) {
+    const bool is_in_bars =
+        rows.size() > 2 && counts_bars_and_beats(rows, other) && !says_any(headings.cell(column), "time sec");
+    const std::string_view cell = rows.back().cell(other);
+    if ((other == column || !has_times) && (is_in_bars || is_in_bars_or_frames(cell)))
+      throw Error(
+          "it gives positions such as '{}', in bars or frames, but no times; export it with its ruler set to "
+          "seconds",
+          excerpt(cell));
   }
-  return fields;
+}
+
+std::vector<double> times_in(BeatRows rows, std::size_t column, double unit) {
+  std::vector<double> times;
+  for (const BeatRow& row : rows) {
+    const auto stated = seconds_in(row.cell(column));
+    if (!stated)
+      throw Error("line {}: '{}' is not a time in seconds", row.line,
+                  excerpt(row.cell(column).empty() ? row.cell(0) : row.cell(column)));
+    const double time = *stated * unit;
+    if (time > limits::kSeconds)
+      throw Error("line {}: {} s is past the limit of 2 hours; times are in seconds", row.line, time);
+    if (!times.empty() && time <= times.back())
+      throw Error("line {}: {} s does not come after the beat before it, at {} s", row.line, time,
+                  times.back());
+    times.push_back(time);
+  }
+  return times;
 }
 
 void require_tempo(const Beats& beats) {
@@ -96,36 +195,27 @@ void require_tempo(const Beats& beats) {
   }
 }
 
+}  // namespace
+
 Beats parse_beats(std::string_view text) {
-  const auto [header, lines] = beat_table(text);
-  const std::size_t times_at = time_column(header);
-  const std::string_view separators = has_decimal_commas(lines) ? " \t;|" : " \t;|,";
-  Beats beats;
-  for (const auto& [number, line] : lines) {
-    auto fields = fields_of(line, separators);
-    if (times_at < fields.size()) std::swap(fields[0], fields[times_at]);
-    const auto time = parse_time(fields[0]);
-    if (!time) throw Error("line {}: '{}' is not a time in seconds", number, excerpt(fields[0]));
-    if (*time > limits::kSeconds)
-      throw Error("line {}: {} s is past the limit of 2 hours; times are in seconds", number, *time);
-    if (!beats.times.empty() && *time <= beats.times.back()) {
-      throw Error("line {}: {} s does not come after the beat before it, at {} s", number, *time,
-                  beats.times.back());
-    }
-    beats.times.push_back(*time);
-    const double place = fields.size() > 1 ? parse_number(fields[1]).value_or(0) : 0;
-    if (place >= 1 && place <= 16 && place == std::floor(place))
-      beats.places.push_back(static_cast<int>(place));
-  }
-  if (beats.times.size() < 2)
-    throw Error("needs at least two beats, one time in seconds a line, but has {}", beats.times.size());
+  const auto all = beat_rows(narrowed(text));
+  const BeatRow headings = headings_of(all);
+  const std::size_t column = time_column(all, headings);
+  if (!all.empty()) require_times(all, column, headings);
+  const BeatRows rows = beats_among(all, column);
+  if (rows.size() < 2)
+    throw Error("needs at least two beats, one time in seconds a line, but has {}",
+                std::ranges::count_if(rows, has_time));
+  const std::string unit = plain_name(headings.cell(column));
+  const bool is_in_milliseconds =
+      (unit.ends_with("ms") || says_any(unit, "msec millis")) && !rows[0].cell(column).ends_with('s');
+  Beats beats{times_in(rows, column, is_in_milliseconds ? 1e-3 : 1)};
   require_tempo(beats);
-  if (beats.places.size() != beats.times.size() || std::ranges::count(beats.places, 1) == 0)
-    beats.places.clear();
+  // Places mostly stand after the times, and row numbers before them.
+  for (std::size_t step = 1; step < kMostColumns && beats.places.empty(); ++step)
+    beats.places = places_in(rows, (column + step) % kMostColumns);
   return beats;
 }
-
-}  // namespace
 
 Beats beats_at(std::vector<double> times) {
   const auto is_in_range = [](double time) { return time >= 0 && time <= limits::kSeconds; };

@@ -70,7 +70,7 @@ Rhythm track_rhythm(Samples samples, const Matrix& chroma, const RhythmHints& hi
 /// Beats at these seconds, with no places. Throws unless they rise at a tempo within the limits.
 Beats beats_at(std::vector<double> times);
 
-/// Reads a list of beats: a time at the start of each line, then optionally its place in the bar.
+/// Reads a list of beats: on each line a time, and optionally its place in the bar; see docs/formats.md.
 Beats read_beats(const Path& file);
 
 }  // namespace terpsi

@@ -5,6 +5,7 @@
 #include <random>
 #include <system_error>
 
+#include "core/base/input_guard.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/mapped_file.hpp"
 #include "core/base/text.hpp"
@@ -40,6 +41,7 @@ void require_readable_within(const Path& file, std::uint64_t most_bytes) {
   if (!os::can_read(file)) throw FileError(file, "cannot be read: {}", last_system_error());
   if (std::filesystem::is_directory(file)) throw FileError(file, "is a folder, not a file");
   if (!std::filesystem::is_regular_file(file)) throw FileError(file, "is not a regular file");
+  input_guard::note_input(file);
   const auto size = std::filesystem::file_size(file);
   if (size == 0) throw FileError(file, "the file is empty");
   if (size > most_bytes)
@@ -95,6 +97,7 @@ AtomicFile::AtomicFile(Path target) : target_(std::move(target)), destination_(t
   const auto status = std::filesystem::status(target_, missing);
   const bool replacing = std::filesystem::exists(status);
   if (replacing) {
+    input_guard::note_output(target_);
     if (std::filesystem::is_directory(status)) throw FileError(target_, "cannot be written: it is a folder");
     if (!std::filesystem::is_regular_file(status)) {
       throw FileError(target_, "cannot be written: it is not a regular file");

@@ -45,6 +45,11 @@ Path program_file();
 /// The shared library that this code is linked into, or else the program.
 Path library_file();
 
+/// Between UTF-8 and one of Windows's code pages, such as 932. Nothing if a character is not valid, or has no
+/// place there.
+std::optional<std::string> from_code_page(std::string_view bytes, int page);
+std::optional<std::string> to_code_page(std::string_view text, int page);
+
 /// In UTF-8.
 std::optional<std::string> environment_variable(const std::string& name);
 

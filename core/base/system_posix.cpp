@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <fcntl.h>
+#include <iconv.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -28,7 +29,29 @@ OpenFile opened_for_writing(const Path& path, int flags) {
   return OpenFile(descriptor < 0 ? nullptr : ::fdopen(descriptor, "wb"));
 }
 
+std::optional<std::string> recoded(std::string bytes, const std::string& from, const std::string& to) {
+  iconv_t converter = ::iconv_open(to.c_str(), from.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string result(3 * bytes.size(), '\0');
+  char* unread = bytes.data();
+  char* unwritten = result.data();
+  std::size_t left = bytes.size();
+  std::size_t room = result.size();
+  const bool is_exact = ::iconv(converter, &unread, &left, &unwritten, &room) == 0;
+  ::iconv_close(converter);
+  result.resize(result.size() - room);
+  return is_exact ? std::optional(result) : std::nullopt;
+}
+
 }  // namespace
+
+std::optional<std::string> from_code_page(std::string_view bytes, int page) {
+  return recoded(std::string(bytes), fmt::format("CP{}", page), "UTF-8");
+}
+
+std::optional<std::string> to_code_page(std::string_view text, int page) {
+  return recoded(std::string(text), "UTF-8", fmt::format("CP{}", page));
+}
 
 bool can_read(const Path& file) {
   return ::access(file.c_str(), R_OK) == 0;

@@ -20,7 +20,30 @@ Path file_of(HMODULE module) {
   return name;
 }
 
+std::optional<std::string> recoded(std::string_view bytes, UINT from, UINT to) {
+  if (bytes.empty()) return "";
+  std::wstring wide(bytes.size(), L'\0');
+  const int count =
+      ::MultiByteToWideChar(from, MB_ERR_INVALID_CHARS, bytes.data(), static_cast<int>(bytes.size()),
+                            wide.data(), static_cast<int>(wide.size()));
+  if (count == 0) return std::nullopt;
+  std::string result(3 * wide.size(), '\0');
+  BOOL has_lost = FALSE;
+  result.resize(::WideCharToMultiByte(to, 0, wide.data(), count, result.data(),
+                                      static_cast<int>(result.size()), nullptr,
+                                      to == CP_UTF8 ? nullptr : &has_lost));
+  return result.empty() || has_lost ? std::nullopt : std::optional(result);
+}
+
 }  // namespace
+
+std::optional<std::string> from_code_page(std::string_view bytes, int page) {
+  return recoded(bytes, page, CP_UTF8);
+}
+
+std::optional<std::string> to_code_page(std::string_view text, int page) {
+  return recoded(text, CP_UTF8, page);
+}
 
 bool can_read(const Path& file) {
   return ::_waccess(file.c_str(), 4) == 0;

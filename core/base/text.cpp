@@ -12,6 +12,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/base/encoding.hpp"
 #include "core/base/files.hpp"
 
 namespace terpsi {
@@ -79,6 +80,8 @@ std::string decode_text(std::string_view bytes) {
     bytes = converted = from_utf16(bytes, std::endian::little);
   } else if (bytes.starts_with("\xFE\xFF") || (has_two && bytes[0] == 0 && bytes[1] != 0)) {
     bytes = converted = from_utf16(bytes, std::endian::big);
+  } else if (const auto page = code_page_of(bytes)) {
+    bytes = converted = from_code_page(bytes, *page).value_or("");
   }
   constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
   constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
@@ -117,7 +120,7 @@ void require_known_encoding(const Path& file) {
   // Western text has its accented letters one or two at a time.
   const auto run = std::search_n(bytes.begin(), bytes.end(), 4, 0x80,
                                  [](char byte, int bit) { return (byte & bit) != 0; });
-  if (!is_utf8 && run != bytes.end())
+  if (!is_utf8 && run != bytes.end() && !code_page_of(bytes))
     throw FileError(file, "line {} is in an encoding that cannot be told; save the file as UTF-8",
                     1 + std::count(bytes.begin(), run, '\n'));
 }
@@ -195,7 +198,9 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 }
 
 std::optional<double> parse_number(std::string_view text) {
-  text = trim(text);
+  const bool is_wide = std::ranges::any_of(text, [](char byte) { return (byte & 0x80) != 0; });
+  const std::string narrow = is_wide ? narrowed(text) : std::string();
+  text = trim(is_wide ? narrow : text);
   if (text.starts_with('+')) text.remove_prefix(1);
   std::string pointed(text);
   std::ranges::replace(pointed, ',', '.');
@@ -206,7 +211,8 @@ std::optional<double> parse_number(std::string_view text) {
   return value;
 }
 
-std::optional<double> parse_time(std::string_view text) {
+std::optional<double> parse_time(std::string_view typed) {
+  const std::string text = narrowed(typed);
   const auto fields = split(text, ":");
   if (fields.size() > 3 || std::ssize(fields) != std::ranges::count(text, ':') + 1) return std::nullopt;
   double seconds = 0;

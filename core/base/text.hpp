@@ -20,13 +20,13 @@ Character first_character(std::string_view text);
 
 std::size_t count_characters(std::string_view text);
 
-/// UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark, as UTF-8 with "\n" line ends and plain
-/// spaces.
+/// UTF-8, UTF-16, Windows-1252 or a CodePage, with or without a byte-order mark, as UTF-8 with "\n" line ends
+/// and plain spaces.
 std::string decode_text(std::string_view bytes);
 
 std::string read_text(const Path& file);
 
-/// Throws if `file` is not Unicode and does not look like Windows-1252 either, as GBK or Shift JIS do not.
+/// Throws if `file` looks like none of those, as Cyrillic or Big5 do not.
 void require_known_encoding(const Path& file);
 
 /// With each accent joined to its letter (NFC), however it was typed.
@@ -58,7 +58,7 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 std::optional<double> parse_number(std::string_view text);
 
 /// Seconds, from "6", "6.5", "1:06.5" or "1:01:06.5". Never negative.
-std::optional<double> parse_time(std::string_view text);
+std::optional<double> parse_time(std::string_view typed);
 
 /// "1:06" or "1:01:06".
 std::string format_time(double seconds);

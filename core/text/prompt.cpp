@@ -1,24 +1,45 @@
 #include "core/text/prompt.hpp"
 
 #include <algorithm>
-#include <array>
 #include <optional>
 
+#include "core/base/encoding.hpp"
 #include "core/base/text.hpp"
 
 namespace terpsi {
 namespace {
 
-constexpr std::array<std::string_view, 14> kRangeMarks = {"--", "-", "‐", "‑",   "‒",  "–",  "—",
-                                                          "−",  "~", "…", "...", "..", "to", "until"};
-constexpr std::array<std::string_view, 5> kSecondsMarks = {"seconds", "second", "secs", "sec", "s"};
-constexpr std::array<std::string_view, 9> kOpeningMarks = {"\"", "'", "“", "”", "‘", "„", "«", "[", "("};
-constexpr std::array<std::string_view, 2> kClosingMarks = {"]", ")"};
-constexpr std::array<std::string_view, 2> kColons = {":", "："};
+using Marks = std::initializer_list<std::string_view>;
+
+// A Japanese keyboard gives "ー" for a hyphen, and "。" for a point.
+const Marks kRangeMarks = {"--", "-", "‐",  "‑", "‒",   "–",  "——", "—",     "―",    "−",  "ー",
+                           "ｰ",  "~", "〜", "…", "...", "..", "to", "until", "から", "到", "至"};
+const Marks kSecondsMarks = {"seconds", "second", "secs", "sec", "s", "秒"};
+const Marks kOpeningMarks = {"\"", "'", "“", "”", "‘", "„", "«", "[", "(", "「", "【"};
+const Marks kClosingMarks = {"]", ")", "」", "】", "まで"};
+
+/// In ASCII: "1分06。5秒" as "1:06.5秒".
+std::string with_plain_times(std::string_view typed) {
+  std::string text = narrowed(decode_text(typed));
+  const auto digits_from = [&](std::size_t at) {
+    return std::min(text.find_first_not_of("0123456789", at), text.size()) - at;
+  };
+  for (const std::string_view mark : {"。", "分"}) {
+    for (auto at = text.find(mark, 1); at != std::string::npos; at = text.find(mark, at + 1)) {
+      if (digits_from(at - 1) != 1) continue;
+      const std::size_t after = digits_from(at + mark.size());
+      if (mark == "分") {
+        text.replace(at, mark.size(), std::string(":00", 3 - std::min<std::size_t>(after, 2)));
+      } else if (after > 0) {
+        text.replace(at, mark.size(), ".");
+      }
+    }
+  }
+  return text;
+}
 
 /// Removes spaces and then one of `marks` from the front of `text`.
-template <typename Marks>
-bool take_mark(std::string_view& text, const Marks& marks) {
+bool take_mark(std::string_view& text, Marks marks) {
   text = trim(text);
   for (const std::string_view mark : marks) {
     if (lower_case(text.substr(0, mark.size())) != mark) continue;
@@ -47,15 +68,15 @@ std::optional<double> take_time(std::string_view& text) {
 
 /// A range, and whatever follows it as the text.
 std::optional<Prompt> range_in(std::string_view typed) {
-  const std::string decoded = decode_text(typed);
+  const std::string decoded = with_plain_times(typed);
   std::string_view rest = decoded;
   take_mark(rest, kOpeningMarks);
-  take_mark(rest, std::array{"from"});
+  take_mark(rest, {"from", "从"});
   const auto from = take_time(rest);
   const auto to = take_mark(rest, kRangeMarks) ? take_time(rest) : std::nullopt;
   if (!from || !to) return std::nullopt;
   take_mark(rest, kClosingMarks);
-  take_mark(rest, kColons);
+  take_mark(rest, {":", "、"});
   return Prompt{*from, *to, std::string(trim(rest))};
 }
 

@@ -15,6 +15,7 @@
 #include "io/formats/fbx/fbx_scene.hpp"
 #include "io/formats/gltf/glb.hpp"
 #include "io/formats/gltf/gltf_scene.hpp"
+#include "io/formats/scenes/bone_tips.hpp"
 #include "io/formats/scenes/scene_motion.hpp"
 
 namespace terpsi {
@@ -32,41 +33,46 @@ MotionFile from_rig(const RigMotion& source, const BoneChoices& choices, MotionS
           .had_reference_frame = result.had_reference_frame};
 }
 
-MotionFile from_scene(const scene::Scene& figure, scene::Animation animation, const ReadOptions& options,
+MotionFile from_scene(scene::Scene figure, scene::Animation animation, const ReadOptions& options,
                       MotionSource kind, std::string_view format) {
   animation.fps = options.key_fps.value_or(animation.fps);
+  scene::add_needed_tips(figure, options.bones);
   return from_rig(scene::rig_motion_of(figure, animation), figure.with_own_bones(options.bones), kind,
                   format);
 }
 
 MotionFile from_gltf(const Path& file, const ReadOptions& options) {
-  const gltf::File content(file, /*with_images=*/false);
+  const gltf::File content(file, gltf::Wanted::kMotion);
   const scene::Scene figure = gltf::skeleton_of(content);
   return from_scene(figure, gltf::animation_in(content, figure, options.animation), options,
-                    MotionSource::kGlb, "GLB");
+                    MotionSource::kGlb, gltf::is_vrm_animation(content) ? "VRMA" : "GLB");
 }
 
 MotionFile from_any(const Path& file, const ReadOptions& options) {
   const std::string extension = extension_of(file);
-  if (extension == ".glb" || extension == ".gltf" || extension == ".vrm") return from_gltf(file, options);
+  const bool is_array = std::ranges::count(split(".pkl .npy .npz .json"), extension) > 0;
+  if (options.joint_order && !is_array) throw Error("only an array of positions has a joint order");
+  if (std::ranges::count(split(".glb .gltf .vrm .vrma"), extension) > 0) return from_gltf(file, options);
   if (extension == ".fbx") {
     const auto [figure, take] = fbx::read_take(file, options.animation);
     return from_scene(figure, take, options, MotionSource::kFbx, "FBX");
   }
-  if (!options.animation.empty()) throw Error("only a .glb, .gltf, .vrm or .fbx file has named animations");
+  if (!options.animation.empty() && !is_array)
+    throw Error("only a .glb, .gltf, .vrm or .fbx file has named animations");
   if (extension == ".bvh") return from_rig(read_bvh_rig(file), options.bones, MotionSource::kBvh, "BVH");
   if (!options.bones.empty()) throw Error("it has no skeleton of its own for a bone map to describe");
-  if (extension == ".pkl") return motion_from_arrays(read_pickled_arrays(file));
-  if (extension == ".npy") return motion_from_arrays(read_npy_arrays(file));
-  if (extension == ".npz") return motion_from_arrays(read_npz(file));
+  if (extension == ".pkl") return motion_from_arrays(read_pickled_arrays(file), options);
+  if (extension == ".npy") return motion_from_arrays(read_npy_arrays(file), options);
+  if (extension == ".npz") return motion_from_arrays(read_npz(file), options);
   if (extension == ".json") {
     const Json sequence = parse_json(read_text(file));
     if (!sequence.contains("dance_array"))
       throw Error("is not one of Bailando's sequences: it has no 'dance_array'");
-    return motion_from_arrays({{"dance_array", Array::from(json_rows(sequence["dance_array"]))}});
+    return motion_from_arrays({{"dance_array", Array::from(json_rows(sequence["dance_array"]))}}, options);
   }
-  throw Error("motion is read from .bvh, .glb, .gltf, .vrm, .fbx, .pkl, .npy, .npz and .json files, not '{}'",
-              extension);
+  throw Error(
+      "motion is read from .bvh, .glb, .gltf, .vrm, .vrma, .fbx, .pkl, .npy, .npz and .json files, not '{}'",
+      extension);
 }
 
 bool stays_in_place(const Motion& motion) {
@@ -78,7 +84,8 @@ bool stays_in_place(const Motion& motion) {
 }  // namespace
 
 bool has_motion_extension(const Path& file) {
-  return std::ranges::count(split(".bvh .glb .gltf .vrm .fbx .pkl .npy .npz .json"), extension_of(file)) > 0;
+  return std::ranges::count(split(".bvh .glb .gltf .vrm .vrma .fbx .pkl .npy .npz .json"),
+                            extension_of(file)) > 0;
 }
 
 Motion read_bvh(const Path& file) {

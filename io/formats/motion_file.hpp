@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/base/error.hpp"
+#include "core/motion/retargeting/joint_order.hpp"
 #include "core/motion/retargeting/rig.hpp"
 #include "core/motion/skeleton/motion.hpp"
 
@@ -27,17 +28,18 @@ struct MotionFile {
 };
 
 struct ReadOptions {
-  std::string animation;  ///< One of several in a glTF or FBX file.
+  std::string animation;  ///< One of several in a glTF or FBX file, or the number of a sample in a batch.
   BoneChoices bones;
   std::optional<double> key_fps;  ///< The rate to sample their keys at; by default 30, or an FBX file's own.
+  std::optional<JointOrder> joint_order;  ///< Of an array of positions; by default its proportions tell.
 };
 
 /// Whether a file is named as one that read_motion() reads.
 bool has_motion_extension(const Path& file);
 
-/// Reads BVH, glTF, FBX, the files of AMASS, AIST++, EDGE, Bailando and FACT, or an npy array whose shape
-/// tells its layout and frame rate, as docs/research/data.md lists them. The motion stays where the file puts
-/// it, on the floor or not.
+/// Reads BVH, glTF, VRMA, FBX, the files of AMASS, AIST++, EDGE, Bailando, FACT and MDM, or an npy array
+/// whose shape tells its layout and frame rate, as docs/research/data.md lists them. The motion stays where
+/// the file puts it, on the floor or not.
 MotionFile read_motion(const Path& file);
 
 /// The same, where `animation` names one of several in a glTF or FBX file.

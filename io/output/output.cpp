@@ -5,15 +5,17 @@
 #include "core/base/files.hpp"
 #include "core/base/installed.hpp"
 #include "core/base/npy.hpp"
+#include "io/ffmpeg/ffmpeg_run.hpp"
 #include "io/formats/arrays/layouts.hpp"
 #include "io/formats/arrays/smpl_files.hpp"
+#include "io/formats/avatars/vmd.hpp"
+#include "io/formats/avatars/vrma.hpp"
 #include "io/formats/bvh/bvh.hpp"
 #include "io/formats/fbx/fbx.hpp"
 #include "io/formats/gltf/glb.hpp"
 #include "io/output/player_page.hpp"
 #include "io/pictures/contact_sheet.hpp"
 #include "io/pictures/video.hpp"
-#include "io/sound/ffmpeg_run.hpp"
 #include "io/sound/sound_file.hpp"
 
 namespace terpsi {
@@ -40,8 +42,10 @@ void write_mp4(const Path& file, const Performance& performance, const Reporter&
   write_video(file, performance.motion, sound_of(performance, kVideoSound), {}, report);
 }
 
-void write_html(const Path& file, const Performance& performance, const Reporter& /*report*/) {
-  write_player_page(file, performance, sound_of(performance, browser_sound(performance.motion.seconds())));
+void write_html(const Path& file, const Performance& performance, const Reporter& report) {
+  Performance shown = performance;
+  if (shown.character) shown.character = shown.character->for_browsers(report);
+  write_player_page(file, shown, sound_of(performance, browser_sound(performance.motion.seconds())));
 }
 
 struct OutputFormat {
@@ -55,10 +59,12 @@ void write_motion(const Path& file, const Performance& performance, const Report
   Write(file, performance.motion);
 }
 
-constexpr std::array<OutputFormat, 9> kOutputFormats = {{
+constexpr std::array<OutputFormat, 11> kOutputFormats = {{
     {".bvh", write_motion<write_bvh>, true},
     {".glb", write_motion<write_glb>, true},
     {".fbx", write_motion<write_fbx>, true},
+    {".vrma", write_motion<write_vrma>},
+    {".vmd", write_motion<write_vmd>},
     {".npz", write_motion<write_amass>},
     {".pkl", write_motion<write_aist_pickle>},
     {".npy", write_joints},
@@ -94,12 +100,14 @@ void require_output(const Path& file) {
 void write_output(const Path& file, const Performance& performance, const Reporter& report) {
   if (performance.motion.poses.empty()) throw FileError(file, "there is no motion to write");
   const OutputFormat& format = output_format(file);
-  if (performance.character && format.holds_character)
-    return performance.character->write(file, performance.motion);
-  if (performance.character && format.write != write_html)
-    report(
-        fmt::format("warning: {} has terpsi's own body; only .glb, .fbx, .bvh and .html have the character's",
-                    file.string()));
+  const auto& character = performance.character;
+  if (character && (format.holds_character || (format.extension == ".vrma" && character->is_vrm())))
+    return character->write_reporting(file, performance.motion, report);
+  if (character && format.write != write_html) {
+    const bool is_for_any = format.extension == ".vrma" || format.extension == ".vmd";
+    report(fmt::format("warning: {} {}; only .glb, .fbx, .bvh and .html have the character's", file.string(),
+                       is_for_any ? "is for a standard body" : "has terpsi's own body"));
+  }
   format.write(file, performance, report);
 }
 

@@ -30,8 +30,8 @@ std::vector<std::string_view> output_extensions();
 /// Throws unless write_output() knows the extension and could write the file. Call it before long work.
 void require_output(const Path& file);
 
-/// Writes .bvh, .glb, .fbx, .npy (frames x 24 x 3 joint positions), .npz (AMASS's keys), .pkl (AIST++'s),
-/// .mp4, .html or .png, atomically.
+/// Writes .bvh, .glb, .fbx, .vrma, .vmd, .npy (frames x 24 x 3 joint positions), .npz (AMASS's keys), .pkl
+/// (AIST++'s), .mp4, .html or .png, atomically.
 void write_output(const Path& file, const Performance& performance, const Reporter& report = report_nothing);
 
 }  // namespace terpsi

@@ -5,8 +5,8 @@
 #include "core/base/array.hpp"
 #include "core/base/files.hpp"
 #include "core/base/parallel.hpp"
+#include "io/ffmpeg/ffmpeg_run.hpp"
 #include "io/pictures/stage.hpp"
-#include "io/sound/ffmpeg_run.hpp"
 
 namespace terpsi {
 namespace {

@@ -110,19 +110,34 @@ std::unique_ptr<SoundDecoder> decoder_for(const Path& file, std::string_view byt
   return ffmpeg_decoder(file);
 }
 
-/// Returns the count of damaged frames.
-int decode_into(SoundConverter& converter, const Path& file, const SoundSink& sink) {
+void warn_if_cut_short(const Path& file, const SoundDecoder& decoder, double seconds,
+                       const Reporter& report) {
+  constexpr double kLeeway = 0.25;
+  const double promised = std::max(decoder.stated_seconds, decoder.promised_seconds);
+  if (promised > seconds + kLeeway) {
+    report(fmt::format(
+        "warning: {}: the file is cut short: it holds {:.1f} s of the {:.1f} s that its header states",
+        file.string(), seconds, promised));
+  } else if (decoder.ends_abruptly) {
+    report(fmt::format("warning: {}: the file seems cut short: it breaks off after {:.1f} s", file.string(),
+                       seconds));
+  }
+}
+
+void decode_into(SoundConverter& converter, const Path& file, const SoundSink& sink, const Reporter& report) {
   const MappedFile mapped(file);
   const auto decoder = decoder_for(file, mapped.bytes());
   require_within_limit(decoder->stated_seconds);
   sink.start(decoder->stated_seconds);
   double released = 0;
+  bool has_ended = false;
   // At the usual duration the sound is read to its end, where it may turn out to be too long.
   for (DecodedBlock block; !(converter.has_all() && converter.seconds_read() < limits::kSeconds);) {
     reached("reading the sound", nearest_index(converter.seconds_read()),
             nearest_index(decoder->stated_seconds));
     block = decoder->next();
-    if (block.samples.empty()) break;
+    has_ended = block.samples.empty();
+    if (has_ended) break;
     converter.add(block);
     if (converter.seconds_read() < released + 30) continue;
     released = converter.seconds_read();
@@ -130,7 +145,10 @@ int decode_into(SoundConverter& converter, const Path& file, const SoundSink& si
   }
   converter.flush();
   if (!converter.has_any()) throw Error("holds no audio that can be decoded");
-  return decoder->damaged_frames;
+  if (decoder->damaged_frames > 0)
+    report(
+        fmt::format("warning: {}: skipped {} damaged audio frames", file.string(), decoder->damaged_frames));
+  if (has_ended) warn_if_cut_short(file, *decoder, converter.seconds_read(), report);
 }
 
 }  // namespace
@@ -140,11 +158,10 @@ void stream_sound(const Path& file, const DecodeOptions& options, const SoundSin
   require_readable(file);
   about_file(file, [&] {
     SoundConverter mix(options, /*first_channel_only=*/false, sink);
-    if (const int damaged = decode_into(mix, file, sink); damaged > 0)
-      report(fmt::format("warning: {}: skipped {} damaged audio frames", file.string(), damaged));
+    decode_into(mix, file, sink, report);
     if (options.stereo || !mix.has_cancelled()) return;
     SoundConverter first(options, /*first_channel_only=*/true, sink);
-    decode_into(first, file, sink);
+    decode_into(first, file, sink, report_nothing);
   });
 }
 

@@ -18,7 +18,8 @@ struct DecodeOptions {
 };
 
 /// The sound of a file, recognised by content: WAV, AIFF, MP3, FLAC or Ogg (Vorbis or Opus), or whatever an
-/// installed FFmpeg reads. Damaged frames become silence of the same length, with a warning.
+/// installed FFmpeg reads. Damaged frames become silence of the same length, with a warning. A file that is
+/// cut short gets one too.
 Sound decode_sound(const Path& file, const DecodeOptions& options = {},
                    const Reporter& report = report_nothing);
 

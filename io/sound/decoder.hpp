@@ -28,8 +28,10 @@ class SoundDecoder {
   /// It has no samples at the end.
   virtual DecodedBlock next() = 0;
 
-  double stated_seconds = 0;  ///< 0 if the file does not say.
-  int damaged_frames = 0;     ///< Of the codec's own, so far.
+  double stated_seconds = 0;    ///< 0 if the file does not say.
+  double promised_seconds = 0;  ///< What its header says, where that is more than the file can hold.
+  bool ends_abruptly = false;   ///< Within a frame, or without the format's mark of an end. Known at the end.
+  int damaged_frames = 0;       ///< Of the codec's own, so far.
 };
 
 /// Each gives null if the `bytes` of a file are not of its kind. They must outlive the decoder.

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <array>
 
+#include "io/ffmpeg/ffmpeg_run.hpp"
 #include "io/sound/decoder.hpp"
-#include "io/sound/ffmpeg_run.hpp"
 
 namespace terpsi {
 namespace {
@@ -37,6 +37,7 @@ class FfmpegDecoder : public SoundDecoder {
       const bool has_succeeded = run_.finish();
       damaged_frames = static_cast<int>(std::ranges::count_if(
           run_.complaints(), [](const std::string& line) { return line.find("rror") != std::string::npos; }));
+      ends_abruptly = complains_of("partial file") || complains_of("ended prematurely");
       if (!has_succeeded && damaged_frames == 0)
         throw Error("FFmpeg was stopped before the end of its sound");
     }
@@ -52,14 +53,16 @@ class FfmpegDecoder : public SoundDecoder {
     return count;
   }
 
+  [[nodiscard]] bool complains_of(std::string_view words) const {
+    return std::ranges::any_of(
+        run_.complaints(), [&](const std::string& line) { return line.find(words) != std::string::npos; });
+  }
+
   [[noreturn]] void refuse() {
     run_.finish();
-    const auto says = [lines = run_.complaints()](std::string_view words) {
-      return std::ranges::any_of(
-          lines, [&](const std::string& line) { return line.find(words) != std::string::npos; });
-    };
-    if (says("does not contain any stream")) throw Error("has no audio track");
-    if (says("ecoder") && says("not found")) throw Error("FFmpeg has no decoder for its audio");
+    if (complains_of("does not contain any stream")) throw Error("has no audio track");
+    if (complains_of("ecoder") && complains_of("not found"))
+      throw Error("FFmpeg has no decoder for its audio");
     throw Error("is not an audio or video file");
   }
 

@@ -21,6 +21,7 @@ namespace terpsi {
 namespace {
 
 constexpr std::size_t kBlockFrames = 4096;
+constexpr std::uint32_t kUnknownSizes = 0x7FFF0000;  // and above: what is written to a pipe
 
 class WavDecoder : public SoundDecoder {
  public:
@@ -30,6 +31,12 @@ class WavDecoder : public SoundDecoder {
     // A recorder that was stopped, or that wrote to a pipe, leaves a size that is not true.
     const bool is_plain = wav_.translatedFormatTag == MA_DR_WAVE_FORMAT_PCM ||
                           wav_.translatedFormatTag == MA_DR_WAVE_FORMAT_IEEE_FLOAT;
+    promised_seconds = promised_by(bytes);
+    if (bytes.starts_with("FORM")) {  // AIFF, whose size follows with its high byte first
+      std::size_t size = 0;
+      for (const char digit : bytes.substr(4, 4)) size = size << 8 | static_cast<std::uint8_t>(digit);
+      ends_abruptly = size > bytes.size() && size < kUnknownSizes;
+    }
     const ma_uint64 left = bytes.size() - std::min<ma_uint64>(bytes.size(), wav_.dataChunkDataPos);
     if (is_plain && wav_.fmt.blockAlign > 0 &&
         (wav_.dataChunkDataSize == 0 || wav_.dataChunkDataSize > left)) {
@@ -43,11 +50,11 @@ class WavDecoder : public SoundDecoder {
     if (is_open_) ma_dr_wav_uninit(&wav_);
   }
 
-  /// A WAV file may hold any codec.
+  /// A WAV file may hold any codec. ADPCM is left to FFmpeg: on a damaged block, this library reads past a
+  /// table.
   [[nodiscard]] bool can_read() const {
-    constexpr std::array kCodecs = {MA_DR_WAVE_FORMAT_PCM,   MA_DR_WAVE_FORMAT_IEEE_FLOAT,
-                                    MA_DR_WAVE_FORMAT_ADPCM, MA_DR_WAVE_FORMAT_ALAW,
-                                    MA_DR_WAVE_FORMAT_MULAW, MA_DR_WAVE_FORMAT_DVI_ADPCM};
+    constexpr std::array kCodecs = {MA_DR_WAVE_FORMAT_PCM, MA_DR_WAVE_FORMAT_IEEE_FLOAT,
+                                    MA_DR_WAVE_FORMAT_ALAW, MA_DR_WAVE_FORMAT_MULAW};
     return is_open_ && std::ranges::count(kCodecs, wav_.translatedFormatTag) > 0;
   }
 
@@ -58,6 +65,18 @@ class WavDecoder : public SoundDecoder {
   }
 
  private:
+  /// The library trims the size of the sound to that of the file, so it is read here again.
+  [[nodiscard]] double promised_by(std::string_view bytes) const {
+    if (!bytes.starts_with("RIFF") || wav_.dataChunkDataPos < 4 || wav_.dataChunkDataPos > bytes.size())
+      return 0;
+    std::uint32_t size = 0;
+    bytes.copy(reinterpret_cast<char*>(&size), sizeof size,
+               static_cast<std::size_t>(wav_.dataChunkDataPos) - sizeof size);
+    return size >= kUnknownSizes || wav_.fmt.avgBytesPerSec == 0 || size <= bytes.size()
+               ? 0
+               : static_cast<double>(size) / wav_.fmt.avgBytesPerSec;
+  }
+
   ma_dr_wav wav_{};
   bool is_open_;
   std::vector<float> samples_;
@@ -108,6 +127,7 @@ class Mp3Decoder : public SoundDecoder {
     std::int64_t lost = 0;
     while (left_.value_or(1) > 0) {
       const auto frame = frames_.next();
+      ends_abruptly = frames_.ends_within_frame();
       if (!frame) break;
       ma_dr_mp3dec_frame_info found{};
       const int made =

@@ -107,7 +107,8 @@ std::optional<Mp3Frames::Frame> Mp3Frames::next() {
   while (!rest_.empty()) {
     const auto header = mp3_header(rest_);
     if (header && (passed == 0 ? header->rate == rate_ || starts_frames(rest_) : starts_frames(rest_))) {
-      if (header->bytes > rest_.size()) break;
+      ends_within_frame_ = header->bytes > rest_.size();
+      if (ends_within_frame_) break;
       rate_ = header->rate;
       const Frame frame{rest_.substr(0, header->bytes), header->length,
                         static_cast<int>(std::lround(static_cast<double>(passed) / mean_bytes_))};

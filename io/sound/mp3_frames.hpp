@@ -21,6 +21,8 @@ class Mp3Frames {
 
   std::optional<Frame> next();
 
+  /// Known once next() has given nothing.
+  [[nodiscard]] bool ends_within_frame() const { return ends_within_frame_; }
   [[nodiscard]] int rate() const { return rate_; }
   /// In samples, if the encoder noted them: what to drop at the start, and what there is to keep after that.
   [[nodiscard]] std::int64_t delay() const { return delay_; }
@@ -30,6 +32,7 @@ class Mp3Frames {
   void read_encoder_note();
 
   std::string_view rest_;
+  bool ends_within_frame_ = false;
   int rate_ = 0;
   std::int64_t delay_ = 0;
   std::optional<std::int64_t> length_;

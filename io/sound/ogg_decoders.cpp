@@ -12,6 +12,17 @@ namespace {
 
 class OggDecoder : public SoundDecoder {
  protected:
+  explicit OggDecoder(std::string_view bytes) {
+    constexpr int kLastPage = 4;
+    const std::string_view page = bytes.substr(bytes.rfind("OggS"));
+    // A header of 27 bytes ends with the count of segments, whose sizes follow.
+    std::size_t size = 27;
+    for (const char segment :
+         page.size() < size ? "" : page.substr(size, static_cast<std::uint8_t>(page[size - 1])))
+      size += 1 + static_cast<std::uint8_t>(segment);
+    ends_abruptly = page.size() < size || (page[5] & kLastPage) == 0;
+  }
+
   /// The block of so many `frames` in `samples_`, after which the stream stands at the frame `end`.
   DecodedBlock block_of(std::int64_t frames, int rate, int channels, std::int64_t end) {
     const std::int64_t lost =
@@ -36,7 +47,7 @@ class OggDecoder : public SoundDecoder {
 
 class VorbisDecoder : public OggDecoder {
  public:
-  explicit VorbisDecoder(std::string_view bytes) : bytes_(bytes) {
+  explicit VorbisDecoder(std::string_view bytes) : OggDecoder(bytes), bytes_(bytes) {
     static constexpr auto kOwn = [](void* source) -> VorbisDecoder& {
       return *static_cast<VorbisDecoder*>(source);
     };
@@ -90,7 +101,7 @@ class VorbisDecoder : public OggDecoder {
 
 class OpusFileDecoder : public OggDecoder {
  public:
-  explicit OpusFileDecoder(OggOpusFile* file) : file_(file, op_free) {
+  OpusFileDecoder(std::string_view bytes, OggOpusFile* file) : OggDecoder(bytes), file_(file, op_free) {
     constexpr std::size_t kLongestPacket = std::size_t{5760} * 8;
     samples_.resize(kLongestPacket);
     stated_seconds = std::max(0.0, static_cast<double>(op_pcm_total(file, -1)) / kRate);
@@ -122,7 +133,7 @@ std::unique_ptr<SoundDecoder> opus_decoder(std::string_view bytes) {
   if (!bytes.starts_with("OggS")) return nullptr;
   OggOpusFile* file =
       op_open_memory(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), nullptr);
-  return file != nullptr ? std::make_unique<OpusFileDecoder>(file) : nullptr;
+  return file != nullptr ? std::make_unique<OpusFileDecoder>(bytes, file) : nullptr;
 }
 
 }  // namespace terpsi

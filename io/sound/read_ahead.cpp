@@ -8,6 +8,7 @@ class ReadAhead : public SoundDecoder {
  public:
   explicit ReadAhead(std::unique_ptr<SoundDecoder> source) : source_(std::move(source)) {
     stated_seconds = source_->stated_seconds;
+    promised_seconds = source_->promised_seconds;
     order();
   }
 
@@ -17,7 +18,11 @@ class ReadAhead : public SoundDecoder {
       spare_ = std::exchange(batch_, coming_.get());
       given_ = 0;
       first_ = 0;
-      if (batch_.blocks.back().count > 0) order();
+      if (batch_.blocks.back().count > 0) {
+        order();
+      } else {
+        ends_abruptly = source_->ends_abruptly;
+      }
     }
     auto [block, count, damaged] = batch_.blocks[given_++];
     damaged_frames = damaged;

@@ -7,7 +7,7 @@
 #include "core/base/array.hpp"
 #include "core/base/files.hpp"
 #include "core/base/watch.hpp"
-#include "io/sound/ffmpeg_run.hpp"
+#include "io/ffmpeg/ffmpeg_run.hpp"
 
 namespace terpsi {
 namespace {

@@ -37,13 +37,46 @@ std::size_t choice_in(const TableRow& row, const std::string& column,
   return found - names.begin();
 }
 
-Path located(std::string name, const Path& beside, const std::vector<Path>& folders) {
-  std::ranges::replace(name, '\\', '/');
-  for (const Path& folder : folders) {
-    if (!is_there(beside / name) && is_there(folder / name)) return (folder / name).lexically_normal();
+/// Finds the files that a table names, as macOS or Windows would.
+class FileFinder {
+ public:
+  FileFinder(const Path& beside, std::vector<Path> folders) : folders_(std::move(folders)) {
+    folders_.insert(folders_.begin(), beside);
   }
-  return (beside / name).lexically_normal();
-}
+
+  /// Beside the table if it is nowhere.
+  Path find(std::string name) {
+    std::ranges::replace(name, '\\', '/');
+    for (const Path& folder : folders_) {
+      if (is_there(folder / name)) return (folder / name).lexically_normal();
+    }
+    for (Path place : folders_) {
+      for (const Path& part : Path(name)) place = entry_like(place, part);
+      if (is_there(place)) return place.lexically_normal();
+    }
+    return (folders_[0] / name).lexically_normal();
+  }
+
+ private:
+  /// The same for names that differ in case, in encoding, or in how their accents are stored.
+  static std::string key_of(const Path& name) {
+    return unicode_lower_case(composed(decode_text(name.string())));
+  }
+
+  Path entry_like(const Path& folder, const Path& name) {
+    if (is_there(folder / name)) return folder / name;
+    const auto [listing, is_new] = listings_.try_emplace(folder);
+    std::error_code error;
+    for (std::filesystem::directory_iterator at(folder / ".", error), end; is_new && !error && at != end;
+         at.increment(error))
+      listing->second.emplace(key_of(at->path().filename()), at->path().filename());
+    const std::string key = key_of(name);
+    return folder / (listing->second.count(key) == 1 ? listing->second.find(key)->second : name);
+  }
+
+  std::vector<Path> folders_;
+  std::map<Path, std::multimap<std::string, Path>> listings_;
+};
 
 /// A line is the sentence, its tagged words, and its start and end, between # signs.
 Caption humanml3d_caption(std::string_view line) {
@@ -67,24 +100,34 @@ std::optional<bool> held_out_in(const TableRow& row) {
 }
 
 std::vector<Caption> read_captions(const Path& file, const std::vector<Path>& folders) {
-  const auto rows = read_table(file, {{"file", "filename path clip", true},
-                                      {"caption", "text description", true},
-                                      {"animation"},
-                                      {"start", "from"},
-                                      {"end", "to"},
-                                      {"action"},
-                                      {"split"},
-                                      {"action_span"},
-                                      {"body_part"}});
+  return read_captions_with(file, folders, report_nothing);
+}
+
+std::vector<Caption> read_captions_with(const Path& file, const std::vector<Path>& folders,
+                                        const Reporter& report) {
+  FileFinder finder(file.parent_path(), folders);
+  const auto rows = read_table_with(
+      file,
+      {{"file", "filename filepath path clip motion motionfile ファイル ファイル名 文件 文件名", true},
+       {"caption", "text description prompt sentence label キャプション 説明 描述 文本", true},
+       {"animation"},
+       {"start",
+        "from begin onset starttime starts startsec startseconds starttimes begintime 開始 开始 开始时间"},
+       {"end", "to stop offset endtime ends endsec endseconds endtimes stoptime 終了 结束 结束时间"},
+       {"action"},
+       {"split"},
+       {"action_span"},
+       {"body_part"}},
+      {report, [&](const TableRow& row) { return is_there(finder.find(row.cells.at("file"))); }});
   return about_file(file, [&] {
     std::vector<Caption> captions;
     for (const TableRow& row : rows) {
-      Caption caption{located(row.cells.at("file"), file.parent_path(), folders),
+      Caption caption{finder.find(row.cells.at("file")),
                       row.cells.at("animation"),
                       time_in(row, "start").value_or(0),
                       time_in(row, "end"),
-                      row.cells.at("action"),
-                      row.cells.at("caption"),
+                      composed(row.cells.at("action")),
+                      composed(row.cells.at("caption")),
                       held_out_in(row),
                       static_cast<Span>(choice_in(row, "action_span", kSpanNames)),
                       static_cast<BodyPart>(choice_in(row, "body_part", kBodyPartNames))};
@@ -137,7 +180,8 @@ Wordings read_wordings(const Path& file) {
   Wordings wordings;
   for (const TableRow& row : read_table(file, {{"caption", "", true}, {"wording", "", true}, {"split"}})) {
     const bool held_out = about_file(file, [&] { return held_out_in(row).value_or(false); });
-    wordings.emplace(plain_text(row.cells.at("caption")), Wording{row.cells.at("wording"), held_out});
+    wordings.emplace(plain_text(row.cells.at("caption")),
+                     Wording{composed(row.cells.at("wording")), held_out});
   }
   return wordings;
 }

@@ -23,6 +23,10 @@ struct Caption {
 /// Reads a captions.csv. Its files are looked for beside it, and then in `folders`.
 std::vector<Caption> read_captions(const Path& file, const std::vector<Path>& folders);
 
+/// The same, with a warning for each column that is not read.
+std::vector<Caption> read_captions_with(const Path& file, const std::vector<Path>& folders,
+                                        const Reporter& report);
+
 /// Whether `folder` has HumanML3D's layout.
 bool is_humanml3d(const Path& folder);
 

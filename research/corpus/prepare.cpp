@@ -20,12 +20,12 @@ std::optional<bool> listed_as_held_out(const Inventory& inventory, const std::st
 
 std::vector<Caption> all_captions(const Inventory& inventory, const std::vector<Path>& folders,
                                   const Path& chosen, const Reporter& report) {
-  auto captions = chosen.empty() ? std::vector<Caption>() : read_captions(chosen, folders);
+  auto captions = chosen.empty() ? std::vector<Caption>() : read_captions_with(chosen, folders, report);
   const auto add = [&](const std::vector<Caption>& more) {
     captions.insert(captions.end(), more.begin(), more.end());
   };
   for (const Path& list : inventory.captions) {
-    if (chosen.empty()) attempt(list, report, [&] { add(read_captions(list, folders)); });
+    if (chosen.empty()) attempt(list, report, [&] { add(read_captions_with(list, folders, report)); });
   }
   for (const Path& folder : inventory.humanml3d) add(read_humanml3d_captions(folder, report));
   return captions;

@@ -46,7 +46,6 @@ double measured_energy(const Rhythm& rhythm) {
 }  // namespace
 
 void TrackTable::add(const Path& table) {
-  require_known_encoding(table);
   const auto rows = read_table(table, {{"file", "filename path track id", true},
                                        {"genre", "genres"},
                                        {"bpm", "tempo"},

@@ -53,16 +53,17 @@ std::vector<ClipSource> captioned_sources(const Path& path, const std::vector<Ca
 }
 
 std::vector<ClipSource> sources_in(const Path& path, Job& job) {
+  const Reporter warn = [&](std::string_view line) {
+    job.warn(std::string(warning_in(line).value_or(line)));
+  };
   if (is_humanml3d(path)) {
     job.result.method.push_back(
         fmt::format("{} is read as HumanML3D, without its mirrored copies.", path.string()));
-    return captioned_sources(
-        path, read_humanml3d_captions(path, [&](std::string_view line) { job.warn(std::string(line)); }), {},
-        job);
+    return captioned_sources(path, read_humanml3d_captions(path, warn), {}, job);
   }
   const auto files = files_of(path, is_motion_file);
   if (const auto table = caption_table_of(path))
-    return captioned_sources(path, read_captions(*table, {}), files, job);
+    return captioned_sources(path, read_captions_with(*table, {}, warn), files, job);
   const auto is_deeper = [&](const Path& file) {
     return !std::ranges::binary_search(files, file) && is_motion_file(file);
   };

@@ -1,10 +1,13 @@
 #include "research/evaluation/music_shelf.hpp"
 
 #include <algorithm>
+#include <fstream>
 
+#include "core/audio/beat_table.hpp"
 #include "core/audio/chroma.hpp"
 #include "core/audio/features.hpp"
 #include "core/base/files.hpp"
+#include "core/base/input_guard.hpp"
 #include "core/base/json.hpp"
 #include "core/base/npy.hpp"
 #include "core/base/text.hpp"
@@ -31,6 +34,20 @@ std::optional<double> aist_tempo_of(std::string_view name) {
   return aist_piece_bpm(piece_in(name).value_or(""));
 }
 
+/// A list of beats among the inputs is one of them, even where this run does not use it. An earlier report
+/// may have the same name and place, so only its content tells.
+void guard_if_beat_list(const Path& file) {
+  std::string start(1 << 16, '\0');
+  start.resize(std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start)).gcount());
+  try {
+    const std::string text = decode_text(start);
+    parse_beats(std::string_view(text).substr(0, text.rfind('\n')));
+  } catch (const Error&) {
+    return;
+  }
+  input_guard::note_input(file);
+}
+
 }  // namespace
 
 MusicShelf::MusicShelf(const Path& path, bool is_beside_motions, Job& job)
@@ -39,6 +56,8 @@ MusicShelf::MusicShelf(const Path& path, bool is_beside_motions, Job& job)
   for (const Path& file : files_under(path, any_file)) {
     const std::string extension = extension_of(file);
     const std::string name = bare_name(file);
+    if (std::error_code unknown; is_text_file(file) && std::filesystem::is_regular_file(file, unknown))
+      guard_if_beat_list(file);
     const bool is_list =
         extension == ".beats" || (!is_beside_motions && extension != ".json" && is_text_file(file));
     if ((extension == ".npy" && (is_one_file_ || !is_motion_file(file))) || is_bailando_sequence(file)) {

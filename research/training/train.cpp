@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "core/base/files.hpp"
+#include "core/base/input_guard.hpp"
 #include "core/base/mapped_archive.hpp"
 #include "core/base/text.hpp"
 #include "research/libtorch/placement.hpp"
@@ -87,7 +88,7 @@ class Run {
     if (!team_.leads()) return;
     std::filesystem::create_directories(request_.run, error);
     if (error) throw FileError(request_.run, "cannot be made: {}", error.message());
-    require_writable(checkpoint_file_);
+    for (const Path& file : {checkpoint_file_, request_.run / "model.safetensors"}) require_writable(file);
   }
 
   void take_earlier_stages() {
@@ -108,6 +109,7 @@ class Run {
   }
 
   void resume() {
+    input_guard::exempt(checkpoint_file_);
     checkpoint_ = read_archive(checkpoint_file_, kCheckpointFormat);
     about_json_file(checkpoint_file_, [&] {
       model_ = from_archive(checkpoint_);

@@ -16,10 +16,15 @@ with tempfile.TemporaryDirectory() as folder:
     # The mannequin serves as a character too, in both formats.
     for character in (glb, fbx):
         subprocess.run([sys.argv[1], "convert", fbx, f"{character}.glb", "--character", character], check=True)
-    for file in (glb, f"{glb}.glb", f"{fbx}.glb"):
+    subprocess.run(["node", Path(__file__).with_name("figures.mjs"), folder], check=True, stdout=subprocess.DEVNULL)
+    unpacked = [f"{folder}/{name}.glb" for name in ("meshopt", "meshopt_khr", "draco", "draco_edgebreaker")]
+    for character in unpacked:
+        subprocess.run([sys.argv[1], "convert", fbx, f"{character}.glb", "--character", character], check=True)
+    subprocess.run([sys.argv[1], "convert", fbx, f"{folder}/dance.vrma"], check=True)
+    for file in (*(f"{name}.glb" for name in (glb, fbx, *unpacked)), glb, f"{folder}/dance.vrma"):
         report = json.loads(subprocess.check_output(["node", "-e", VALIDATE, file]))
         print(report["issues"]["messages"][:5])
         assert report["issues"]["numErrors"] == 0
         assert report["issues"]["numWarnings"] == 0
-        assert report["info"]["hasSkins"]
+        assert report["info"]["hasSkins"] != file.endswith(".vrma")
         assert report["info"]["animationCount"] == 1

@@ -11,13 +11,12 @@
 namespace terpsi::cli {
 namespace {
 
-/// All of them, the motions first. Throws if one cannot be written, or would replace an input or another.
-std::vector<Path> outputs_of(const ReconstructCall& call, const Path& cameras) {
-  auto outputs = checked_outputs(call.outputs, {call.keypoints, cameras});
+/// All of them, the motions first. Throws if one cannot be written, or would replace another.
+std::vector<Path> outputs_of(const ReconstructCall& call) {
+  auto outputs = checked_outputs(call.outputs);
   const auto add = [&](const Path& file, std::string_view extension) {
     if (file.empty()) return;
     require_extension(file, extension);
-    for (const Path& input : {Path(call.keypoints), cameras}) require_distinct(input, file);
     const auto whole = [](const Path& path) { return weakly_canonical(absolute(path)); };
     if (std::ranges::count(outputs, whole(file), whole) > 0)
       throw FileError(file, "is named for two outputs");
@@ -70,8 +69,8 @@ int run(const ReconstructCall& call) {
   const Path source = call.keypoints;
   const std::string name = (source.has_filename() ? source : source.parent_path()).stem();
   const Path camera_file = capture::camera_file_for(call.cameras, name);
-  const auto outputs = outputs_of(call, camera_file);
-  const auto character = character_from(call.character, outputs);
+  const auto outputs = outputs_of(call);
+  const auto character = character_from(call.character);
   const auto cameras = capture::read_cameras(camera_file);
   const capture::Recording recording = capture::read_recording(source);
   const auto views = capture::pair_views(recording, cameras, {call.views, call.trim});

@@ -107,7 +107,7 @@ void describe(CLI::App& command, DanceCall& call) {
                    .add_option("--seed-motion", call.seed_motion,
                                "fact, danceanyway: the motion to open with (default: one by tm2d)")
                    ->type_name("FILE");
-  add_input_choices(command, call.animation, call.input_bone_map);
+  add_input_choices(command, call.reading);
   for (const char* option : {"--animation", "--input-bone-map"}) command.get_option(option)->needs(seed);
   command
       .add_option("--frames-per-step", call.frames_per_step,
@@ -148,7 +148,7 @@ void describe(CLI::App& command, EditCall& call) {
   command.get_option("--features")->needs(music);
   add_start(command, call.start, "Where in the song the motion starts");
   add_tempo(command, call.tempo);
-  add_input_choices(command, call.animation, call.input_bone_map);
+  add_input_choices(command, call.reading);
   command.footer("Example: terpsi edit dance.bvh --redo 8-12 --music song.mp3 --text \"kick\" -o better.bvh");
 }
 
@@ -171,7 +171,7 @@ void describe(CLI::App& command, MusicCall& call) {
   command.add_option("--bpm", call.bpm, "The tempo (default: the motion's, or else one that suits the text)")
       ->transform(number_between(kSlowestBpm, kFastestBpm))
       ->type_name("N");
-  add_input_choices(command, call.animation, call.input_bone_map);
+  add_input_choices(command, call.reading);
   for (const char* option : {"--animation", "--input-bone-map"}) command.get_option(option)->needs(motion);
   command
       .add_option("--through-codec", call.through_codec,
@@ -188,7 +188,7 @@ void describe(CLI::App& command, CaptionCall& call) {
       ->type_name("NAME|FILE");
   add_start(command, call.start, "Describe it from this time on");
   add_duration(command, call.duration, "Describe only so much of it");
-  add_input_choices(command, call.animation, call.input_bone_map);
+  add_input_choices(command, call.reading);
   command.footer("Example: terpsi caption take.bvh --start 4 --duration 3");
 }
 

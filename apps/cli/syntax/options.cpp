@@ -58,7 +58,7 @@ void add_duration(CLI::App& command, std::optional<double>& duration, const std:
 CLI::Option* add_motion_outputs(CLI::App& command, std::vector<std::string>& outputs) {
   return command
       .add_option("-o,--output", outputs,
-                  ".glb, .fbx, .bvh, .npz, .pkl, .npy, .mp4, .html or .png; may be repeated")
+                  ".glb, .fbx, .bvh, .vrma, .vmd, .npz, .pkl, .npy, .mp4, .html or .png; may be repeated")
       ->allow_extra_args(false)
       ->type_name("FILE");
 }
@@ -103,11 +103,23 @@ CLI::Option* add_character(CLI::App& command, CharacterArguments& character) {
       ->type_name("FILE");
 }
 
-void add_input_choices(CLI::App& command, std::string& animation, std::string& bone_map) {
-  command.add_option("--animation", animation, "Which to read, where a .glb or .fbx holds several")
+void add_input_choices(CLI::App& command, InputArguments& reading) {
+  command
+      .add_option(
+          "--animation", reading.animation,
+          "Which to read, where a .glb or .fbx holds several; in a batch of samples, its number from 0")
       ->type_name("NAME");
-  command.add_option("--input-bone-map", bone_map, "Overrules the bones found in the input")
+  command.add_option("--input-bone-map", reading.bone_map, "Overrules the bones found in the input")
       ->type_name("FILE");
+  command
+      .add_option("--joint-order", reading.joint_order,
+                  "Of an array of positions, where its proportions do not tell")
+      ->check(CLI::IsMember({"coco", "h36m", "smpl"}));
+  command
+      .add_option("--input-fps", reading.fps,
+                  "The input's frames per second, in place of what is stated or usual")
+      ->transform(number_between(1, 1000))
+      ->type_name("N");
 }
 
 }  // namespace terpsi::cli

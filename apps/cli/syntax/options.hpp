@@ -20,6 +20,6 @@ void add_tempo(CLI::App& command, TempoArguments& tempo);
 
 /// Returns the option for the bone map.
 CLI::Option* add_character(CLI::App& command, CharacterArguments& character);
-void add_input_choices(CLI::App& command, std::string& animation, std::string& bone_map);
+void add_input_choices(CLI::App& command, InputArguments& reading);
 
 }  // namespace terpsi::cli

@@ -22,7 +22,7 @@ void describe(CLI::App& command, AlignCall& call) {
   command.add_flag("--json", call.json,
                    "Print how well it kept time before and after, in place of the files' names");
   add_tempo(command, call.tempo);
-  add_input_choices(command, call.animation, call.input_bone_map);
+  add_input_choices(command, call.reading);
   command.footer("Example: terpsi align salsa.bvh song.mp3 --loop -o in_time.bvh -o in_time.mp4");
 }
 
@@ -41,10 +41,12 @@ void describe(CLI::App& command, AnalyzeCall& call) {
 
 void describe(CLI::App& command, ConvertCall& call) {
   command
-      .add_option("IN", call.input,
-                  "BVH, glTF, FBX, a file of AMASS, AIST++, EDGE, Bailando or FACT, or a .npy array")
+      .add_option(
+          "IN", call.input,
+          "BVH, glTF, VRMA, FBX, an array, or a file of AMASS, AIST++, EDGE, MDM, Lodge and their peers")
       ->required();
-  command.add_option("OUT", call.output, ".glb, .fbx, .bvh, .npz, .pkl, .npy, .mp4, .html or .png")
+  command
+      .add_option("OUT", call.output, ".glb, .fbx, .bvh, .vrma, .vmd, .npz, .pkl, .npy, .mp4, .html or .png")
       ->required();
   command
       .add_option("--layout", call.layout,
@@ -52,7 +54,7 @@ void describe(CLI::App& command, ConvertCall& call) {
       ->check(CLI::IsMember({"joints", "hml263", "tm2d287", "aist", "edge"}));
   add_character(command, call.character)
       ->description("Overrules the bones found in the character, or else in IN");
-  add_input_choices(command, call.animation, call.input_bone_map);
+  add_input_choices(command, call.reading);
   command.add_option("--fps", call.fps, "Frames per second (default: the input's)")
       ->transform(number_between(1, 240))
       ->type_name("N");
@@ -62,7 +64,7 @@ void describe(CLI::App& command, ConvertCall& call) {
 }
 
 void describe(CLI::App& command, BonesCall& call) {
-  command.add_option("FILE", call.file, "A character, or a BVH file")->required();
+  command.add_option("FILE", call.file, "A character, or a BVH or VRMA file")->required();
   command.add_option("--bone-map", call.bone_map, "Bones that you have chosen")->type_name("FILE");
   command.footer("Example: terpsi bones hero.glb > hero.csv; edit that, and give it as --bone-map");
 }

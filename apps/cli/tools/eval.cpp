@@ -12,12 +12,7 @@ std::optional<VectorFiles> vector_files(const std::vector<std::string>& paths) {
 }
 
 EvaluationRequest request_from(const EvalCall& call) {
-  for (const std::string& output : call.outputs) {
-    require_report(output);
-    for (const Path& input : {Path(call.subject), Path(call.reference), Path(call.music),
-                              Path(call.subject) / "captions.csv", Path(call.reference) / "captions.csv"})
-      require_distinct(input, output);
-  }
+  for (const std::string& output : call.outputs) require_report(output);
   return {.subject = call.subject,
           .reference = call.reference,
           .music = call.music,

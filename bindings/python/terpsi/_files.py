@@ -13,19 +13,26 @@ from ._motion import File, Motion, Progress, from_native, to_native
 
 
 def load(
-    source: File | ArrayLike, *, fps: float | None = None, animation: str | None = None, bone_map: File | None = None
+    source: File | ArrayLike,
+    *,
+    fps: float | None = None,
+    animation: str | None = None,
+    bone_map: File | None = None,
+    joint_order: str | None = None,
 ) -> Motion:
     """Any motion that `terpsi convert` reads, or an array in one of its layouts, such as frames x 24 x 3 joints.
 
-    A source that states no frame rate is taken to be at `fps`. Any other is resampled to it.
+    A source that states no frame rate is taken to be at `fps`. Any other is resampled to it. `joint_order` is
+    "coco", "h36m" or "smpl", for positions whose proportions do not tell it.
     """
     if isinstance(source, str | PathLike):
-        return Motion(**from_native(_native.load(dict(file=source, fps=fps, animation=animation, bone_map=bone_map))))
+        given = dict(file=source, fps=fps, animation=animation, bone_map=bone_map, joint_order=joint_order)
+        return Motion(**from_native(_native.load(given)))
     with TemporaryDirectory() as folder:
         file = Path(folder, "array.npy")
         np.save(file, np.asarray(source, np.float32))
         try:
-            return load(file, fps=fps)
+            return load(file, fps=fps, animation=animation, joint_order=joint_order)
         except Error as error:
             raise Error(str(error).removeprefix(f"{file}: ")) from None
 
@@ -38,7 +45,7 @@ def save(
     bone_map: File | None = None,
     progress: Progress | None = None,
 ) -> None:
-    """Writes the format of the file's extension: .glb, .fbx, .bvh, .npz, .pkl, .npy, .mp4, .html or .png."""
+    """The extension picks the format: .glb, .fbx, .bvh, .vrma, .vmd, .npz, .pkl, .npy, .mp4, .html or .png."""
     if not isinstance(motion, Motion):
         raise TypeError(f"save(file, motion) takes a Motion, not {type(motion).__name__}; load() makes one of an array")
     _native.save(to_native(motion) | dict(file=file, character=character, bone_map=bone_map, progress=progress))

@@ -14,9 +14,16 @@ int bone_named(const Rig& rig, const std::string& typed) {
     return std::ranges::any_of(local, [](char byte) { return (byte & 0x80) != 0; }) ? lower_case(local)
                                                                                     : plain_name(local);
   };
+  // A colon before a name tells a bone that is called "none" from no bone.
+  for (std::string_view name = typed;; name.remove_prefix(1)) {
+    const auto exact = std::ranges::find_if(rig, [&](const RigJoint& bone) {
+      return bone.name == name || bone_search::as_printed(bone.name) == name;
+    });
+    if (exact != rig.end()) return static_cast<int>(exact - rig.begin());
+    if (!name.starts_with(':')) break;
+  }
   std::vector<int> matches;
   for (int bone = 0; bone < std::ssize(rig); ++bone) {
-    if (rig[bone].name == typed) return bone;
     if (loosely(rig[bone].name) == loosely(typed)) matches.push_back(bone);
   }
   if (matches.size() != 1)
@@ -39,11 +46,16 @@ class BoneFinder {
   BoneFinder(const Rig& rig, const RigPose& pose, const BoneChoices& choices)
       : rig_(rig), pose_(pose), found_(bone_search::by_names(rig)) {
     for (const auto& [joint, name] : choices) chosen_[joint] = name.empty() ? -1 : bone_named(rig, name);
+    // Every body has a pelvis and a chest, though no bone may be called so.
+    for (const Joint joint : {kPelvis, kSpine3}) {
+      if (chosen_.contains(joint) && chosen_[joint] < 0) chosen_.erase(joint);
+    }
   }
 
   BoneMap run() {
     BoneMap map;
     apply_choices();
+    place_unnamed_ends();
     if (const auto doubtful = doubtful_limb_joints(); !doubtful.empty()) {
       const auto shaped = bone_search::by_shape(rig_, pose_);
       if (shaped) take_limbs(*shaped);
@@ -56,10 +68,12 @@ class BoneFinder {
       }
     }
     place_trunk();
+    yield_to_chest();
     place_ends();
     apply_choices();
     require_distinct_bones();
     map.spine = place_spine();
+    drop_shared_bones();
     map.bones = found_;
     return map;
   }
@@ -78,6 +92,32 @@ class BoneFinder {
     }
   }
 
+  /// A rig may have no wrist or ankle: its fingers hang from the forearm, or it ends at the tip of one.
+  void place_unnamed_ends() {
+    for (const auto& [top, middle, end] : bone_search::kLimbs) {
+      const bool is_chosen = chosen_.contains(end) && chosen_[end] >= 0;
+      if (is_chosen || found_[top] < 0 || found_[middle] < 0) continue;
+      // A mesh may be called "Hand" too.
+      const bool is_bone =
+          found_[end] >= 0 && (rig_[found_[end]].is_skinned || !rig_[found_[middle]].is_skinned ||
+                               is_within(rig_, found_[end], found_[middle]));
+      if (is_bone) continue;
+      chosen_.erase(end);
+      found_[end] = bone_search::limb_end_below(rig_, pose_, found_[top], found_[middle]);
+      // Shape would take the joints above for the limb.
+      if (found_[end] < 0) require_limbs({end});
+    }
+  }
+
+  /// Where the user's spine ends early, its top bone is the chest.
+  void yield_to_chest() {
+    if (chosen_.contains(kSpine3)) return;
+    for (const Joint joint : {kSpine1, kSpine2}) {
+      if (chosen_.contains(joint) && chosen_[joint] == found_[kSpine3]) chosen_.erase(joint);
+      if (found_[joint] == found_[kSpine3]) found_[joint] = -1;
+    }
+  }
+
   /// Those that are missing, or that make a limb of very unequal halves.
   [[nodiscard]] std::vector<Joint> doubtful_limb_joints() const {
     std::vector<Joint> doubtful;
@@ -90,6 +130,19 @@ class BoneFinder {
       if (!(ratio > 1 / most && ratio < most)) doubtful.insert(doubtful.end(), limb.begin(), limb.end());
     }
     return doubtful;
+  }
+
+  /// Those whose bone is also another limb's, or the trunk's.
+  [[nodiscard]] std::vector<Joint> shared_limb_joints() const {
+    std::vector<int> taken = {found_[kPelvis], found_[kSpine3]};
+    std::vector<Joint> shared;
+    for (const auto& limb : bone_search::kLimbs) {
+      for (const Joint joint : limb) {
+        if (std::ranges::count(taken, found_[joint]) > 0) shared.push_back(joint);
+        taken.push_back(found_[joint]);
+      }
+    }
+    return shared;
   }
 
   void take_limbs(const Found& shaped) {
@@ -172,10 +225,17 @@ class BoneFinder {
 
   void require_distinct_bones() const {
     for (const auto& [joint, bone] : chosen_) {
-      if (bone >= 0 && std::ranges::count(chosen_, bone, [](const auto& entry) { return entry.second; }) > 1)
+      // A body with no spine has one bone for both.
+      const int uses = bone == found_[kPelvis] && bone == found_[kSpine3] && chosen_.contains(kPelvis) &&
+                               chosen_.contains(kSpine3)
+                           ? 2
+                           : 1;
+      if (bone >= 0 &&
+          std::ranges::count(chosen_, bone, [](const auto& entry) { return entry.second; }) > uses)
         throw Error("the bone map gives '{}' to several joints", excerpt(rig_[bone].name));
     }
     require_limbs(doubtful_limb_joints());
+    require_limbs(shared_limb_joints());
     for (const Joint joint : {kPelvis, kSpine3}) {
       if (found_[joint] < 0) require_limbs({joint});
     }
@@ -196,6 +256,14 @@ class BoneFinder {
     spine = {picked[0], picked[1], found_[kSpine3]};
     std::erase(spine, -1);
     return spine;
+  }
+
+  /// In an odd rig a bone of the spine may pass for a neck or a collar too. It can follow only one.
+  void drop_shared_bones() {
+    for (const Joint joint : {kLeftHand, kRightHand, kLeftFoot, kRightFoot, kLeftCollar, kRightCollar, kNeck,
+                              kHead, kSpine1, kSpine2}) {
+      if (!chosen_.contains(joint) && std::ranges::count(found_, found_[joint]) > 1) found_[joint] = -1;
+    }
   }
 
   const Rig& rig_;

@@ -42,9 +42,8 @@ char kind_of_letter(char letter) {
   return letter >= '0' && letter <= '9' ? '0' : ' ';
 }
 
-/// "mixamorig:LeftUpLeg_02" gives left, up, leg, 02.
+/// "LeftUpLeg_02" gives left, up, leg, 02.
 NameParts parts_of(std::string_view name) {
-  name.remove_prefix(name.find_last_of(":|") + 1);
   const auto kind = [&](std::size_t at) { return at < name.size() ? kind_of_letter(name[at]) : ' '; };
   NameParts parts;
   for (std::size_t at = 0; at < name.size(); ++at) {
@@ -73,19 +72,23 @@ std::optional<int> take_side(NameParts& parts) {
 struct BoneName {
   std::string word;  ///< Of bone_words(), or empty.
   std::optional<int> side;
-  bool deforms = false;  ///< As Rigify marks the bones that its mesh follows.
+  bool deforms = false;    ///< As Rigify marks the bones that its mesh follows.
+  bool is_second = false;  ///< As MikuMikuDance marks, with a D, the legs that copy the others.
+  bool is_helper = false;
 };
 
 BoneName read_bone_name(std::string_view name) {
   constexpr std::string_view kHelpers =
       "ik fk pole target twist roll ctrl control mch vis tweak end nub share helper";
-  NameParts parts = parts_of(name);
+  NameParts parts = parts_of(in_english(name));
   BoneName read{.side = take_side(parts), .deforms = std::ranges::count(parts, "def") > 0};
-  if (name.starts_with("__") ||
-      std::ranges::any_of(parts, [&](const std::string& part) { return is_among(part, kHelpers); }))
-    return read;
+  read.is_second = std::ranges::count(parts, "d") > 0;
+  read.is_helper =
+      name.starts_with("__") || name.find("捩") != std::string_view::npos ||
+      std::ranges::any_of(parts, [&](const std::string& part) { return is_among(part, kHelpers); });
+  if (read.is_helper) return read;
   while (!parts.empty() &&
-         (parts.back()[0] <= '9' || is_among(parts.back(), "bend jnt bind def stretch bone x m")))
+         (parts.back()[0] <= '9' || is_among(parts.back(), "bend jnt bind def stretch bone x m d ex")))
     parts.pop_back();
   std::string ending;
   for (; !parts.empty(); parts.pop_back()) {
@@ -117,6 +120,14 @@ std::optional<int> side_in(std::string_view name) {
   return read_bone_name(name).side;
 }
 
+bool is_helper(std::string_view name) {
+  return read_bone_name(name).is_helper;
+}
+
+std::string as_printed(std::string_view name) {
+  return std::string(trim(decode_text(printable(name))));
+}
+
 Found by_names(const Rig& rig) {
   std::vector<BoneName> names(rig.size());
   std::ranges::transform(rig, names.begin(), read_bone_name, &RigJoint::name);
@@ -124,13 +135,16 @@ Found by_names(const Rig& rig) {
   found.fill(-1);
   const auto search = [&](Joint left, std::optional<int> side, int below) {
     const auto words = split(bone_words().at(left));
-    std::tuple best(true, true, std::ssize(words));
+    std::tuple best(true, true, true, std::ssize(words), true);
     int& chosen = found[side == 1 ? kMirrorJoints[left] : left];
     for (int bone = 0; bone < std::ssize(rig); ++bone) {
-      const std::tuple doubt(!names[bone].deforms, !rig[bone].is_skinned,
-                             std::ranges::find(words, names[bone].word) - words.begin());
+      const std::tuple doubt(!names[bone].deforms, rig[bone].is_idle, !rig[bone].is_skinned,
+                             std::ranges::find(words, names[bone].word) - words.begin(),
+                             names[bone].is_second);
+      // Below a skin's joint, what is not one is a mesh or a marker.
+      if (below >= 0 && rig[below].is_skinned && !rig[bone].is_skinned) continue;
       const bool is_free = std::ranges::count(found, bone) == 0 && is_within(rig, bone, below);
-      if (std::get<2>(doubt) == std::ssize(words) || names[bone].side != side || !is_free || doubt >= best)
+      if (std::get<3>(doubt) == std::ssize(words) || names[bone].side != side || !is_free || doubt >= best)
         continue;
       best = doubt;
       chosen = bone;

@@ -24,6 +24,18 @@ std::optional<Found> by_shape(const Rig& rig, const RigPose& pose);
 /// 0 if a name says left, 1 if right.
 std::optional<int> side_in(std::string_view name);
 
+/// Whether a name marks a bone as a twist bone, an IK target or the like.
+bool is_helper(std::string_view name);
+
+/// A bone's name as it comes back from a printed bone map.
+std::string as_printed(std::string_view name);
+
+/// Without its namespace, and with any Japanese or Chinese word for a side, a limb or the trunk in English.
+std::string in_english(std::string_view name);
+
+/// Of the joints below `middle`, the one that best ends a limb from `top`, or -1 if there is none.
+int limb_end_below(const Rig& rig, const RigPose& pose, int top, int middle);
+
 /// From the hips to the shoulders, twice over.
 inline Vec3 trunk_of(const Found& bones, const RigPose& pose) {
   const auto at = [&](Joint joint) { return pose[bones[joint]].translation; };

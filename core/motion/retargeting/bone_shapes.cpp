@@ -43,9 +43,10 @@ class ShapeSearch {
     float least = 40;
     for (const ChainPair& legs : pairs) {
       for (const ChainPair& arms : pairs) {
+        if (is_on_a_limb(legs, pairs) || is_on_a_limb(arms, pairs)) continue;
         Found found;
-        const float misfit =
-            try_limbs(legs, arms, found) + 10 * (2 - (legs.length + arms.length) / pairs[0].length);
+        const float misfit = try_limbs(legs, arms, found) + oddness_as_arms(arms, legs, pairs) +
+                             10 * (2 - (legs.length + arms.length) / pairs[0].length);
         if (!(misfit < least)) continue;
         least = misfit;
         best = found;
@@ -123,6 +124,7 @@ class ShapeSearch {
     for (std::size_t link = top + 1; link < end; ++link) {
       if (link != middle) passed_over += children_[chain[link]].size() > 1 ? 6 : 1.5F;
     }
+    if (rig_[chain[middle]].is_idle) passed_over += 10;  // a control, or a chain that another one copies
     const Eigen::Array<float, 6, 1> deviations(
         std::log(lower / upper / build.lower_over_upper) / 0.2F,
         (along(chain, top, end) / length - 1) / 0.01F,  // joints that are passed over lie on the bone
@@ -169,6 +171,32 @@ class ShapeSearch {
     return misfit;
   }
 
+  /// As two fingers are, which may be as alike as two legs.
+  [[nodiscard]] bool is_on_a_limb(const ChainPair& pair, const std::vector<ChainPair>& pairs) const {
+    return std::ranges::any_of(pairs, [&](const ChainPair& limbs) {
+      return limbs.length > 1.5F * pair.length &&
+             is_within(rig_, pair.fork, limbs.chains[0][1]) != is_within(rig_, pair.fork, limbs.chains[1][1]);
+    });
+  }
+
+  /// Hair, ears and wings may have the proportions of arms, but seldom their place.
+  [[nodiscard]] float oddness_as_arms(const ChainPair& arms, const ChainPair& legs,
+                                      const std::vector<ChainPair>& pairs) const {
+    const Chain& one = arms.chains[0];
+    const Chain& other = arms.chains[1];
+    const Vec3 up = (at(arms.fork) - (at(legs.chains[0][0]) + at(legs.chains[1][0])) / 2).normalized();
+    const bool has_neck = std::ranges::any_of(children_[arms.fork], [&](int child) {
+      return child != one[0] && child != other[0] &&
+             (at(longest_from(child).back()) - at(arms.fork)).normalized().dot(up) > 0.7F;
+    });
+    const bool is_above_others = std::ranges::any_of(pairs, [&](const ChainPair& pair) {
+      return pair.length > 0.35F * arms.length && !is_within(rig_, legs.fork, pair.fork) &&
+             is_within(rig_, rig_[arms.fork].parent, pair.fork);
+    });
+    const float spread = (span(one.back(), other.back()) - span(one[0], other[0])) / (2 * arms.length);
+    return (has_neck ? 0.0F : 4.0F) + (is_above_others ? 8.0F : 0.0F) + 6 * std::max(0.0F, 0.6F - spread);
+  }
+
   /// The front is told by the toes, or else by names, the knees, or the usual +Z or -Y.
   [[nodiscard]] bool has_sides_swapped(const Found& found) const {
     const Vec3 up = trunk_of(found, pose_);
@@ -195,6 +223,29 @@ class ShapeSearch {
 
 std::optional<Found> by_shape(const Rig& rig, const RigPose& pose) {
   return ShapeSearch(rig, pose).run();
+}
+
+int limb_end_below(const Rig& rig, const RigPose& pose, int top, int middle) {
+  const auto from_middle = [&](int joint) -> Vec3 {
+    return pose[joint].translation - pose[middle].translation;
+  };
+  std::vector<int> below;
+  Vec3 along = Vec3::Zero();  // the fingers outvote the thumb
+  for (int joint = middle + 1; joint < std::ssize(rig); ++joint) {
+    if (!is_within(rig, joint, middle)) continue;
+    below.push_back(joint);
+    if (rig[joint].parent == middle && (rig[joint].is_skinned || !rig[middle].is_skinned))
+      along += from_middle(joint);
+  }
+  const auto misfit_of = [&](int joint) {
+    const Vec3 lower = from_middle(joint);
+    const float misfit = std::abs(std::log(lower.norm() / from_middle(top).norm())) +
+                         5 * lower.normalized().cross(along.normalized()).norm() +
+                         (rig[joint].parent == middle ? 0.0F : 0.3F) +
+                         (is_helper(rig[joint].name) ? 0.3F : 0.0F);
+    return std::isfinite(misfit) ? misfit : INFINITY;
+  };
+  return below.empty() ? -1 : std::ranges::min(below, {}, misfit_of);
 }
 
 bool has_legs_under_spine(const Found& bones, const RigPose& pose) {

@@ -172,6 +172,9 @@ struct FrameProblem {
             weight_of(keypoint) * axis.cross(positions[keypoint] - world.positions[joint]);
       }
     }
+    for (Index keypoint = 0; keypoint < kKeypointCount; ++keypoint) {
+      if (!point(keypoint).allFinite()) jacobian.middleRows<3>(3 * keypoint).setZero();
+    }
   }
 };
 

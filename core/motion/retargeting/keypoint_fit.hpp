@@ -16,7 +16,7 @@ struct KeypointFit {
 /// since no keypoint shows them.
 KeypointFit fit_keypoints(const Matrix& keypoints, double fps);
 
-/// The same fit to keypoints that are already smooth, which it follows more closely. One of the face may be
+/// The same fit to keypoints that are already smooth, which it follows more closely. Those of the face may be
 /// missing throughout.
 KeypointFit fit_smooth_keypoints(const Matrix& keypoints, double fps);
 

@@ -21,6 +21,10 @@ class Puppet {
       if (bone >= 0) carriers_[bone] = bone;
     }
     choose_carriers(rig);
+    for (const auto& limb : bone_search::kLimbs) {
+      carry_second_chains(rig, limb);
+      carry_loose_fingers(rig, map[limb[1]], map[limb[2]]);
+    }
     std::vector<std::array<CopiedLeg, 2>> legs;
     for (const Pose& pose : motion.poses) legs.push_back(legs_of(to_world(pose)));
     footings_ = plant_feet(legs, motion.fps);
@@ -70,6 +74,49 @@ class Puppet {
       if (!hangs[bone] && rig[bone].is_skinned && is_off_floor && fit_.metres * gap_to(nearest) < 0.25F)
         carriers_[bone] = nearest;
     }
+  }
+
+  [[nodiscard]] float rest_gap(int one, int other) const {
+    return fit_.metres * (rest_[one].translation - rest_[other].translation).norm();
+  }
+
+  /// `bone` takes with it all below that went as it did.
+  void hand_over(const Rig& rig, int bone, int carrier) {
+    const int before = carriers_[bone];
+    for (int below = bone; below < std::ssize(rig); ++below) {
+      if (carriers_[below] == before && before != below && is_within(rig, below, bone))
+        carriers_[below] = carrier;
+    }
+  }
+
+  /// A chain that lies on a limb's own goes with it. MikuMikuDance's meshes follow such legs, by constraints
+  /// that an exported file does not keep.
+  void carry_second_chains(const Rig& rig, const std::array<Joint, 3>& limb) {
+    const auto twin_from = [&](int bone, Joint joint) {
+      while (bone >= 0 && !(rest_gap(bone, map_[joint]) < 0.01F)) bone = rig[bone].parent;
+      return bone >= 0 && carriers_[bone] != bone && !is_within(rig, map_[joint], bone) ? bone : -1;
+    };
+    for (int end = 0; end < std::ssize(rig); ++end) {
+      if (!rig[end].is_skinned || twin_from(end, limb[2]) != end) continue;
+      const int middle = twin_from(end, limb[1]);
+      const int top = twin_from(middle, limb[0]);
+      if (top < 0) continue;
+      for (const auto& [bone, joint] : {std::pair(top, limb[0]), {middle, limb[1]}, {end, limb[2]}})
+        hand_over(rig, bone, map_[joint]);
+    }
+  }
+
+  /// Where fingers hang from the forearm, one stands for the wrist, and the others go with it.
+  void carry_loose_fingers(const Rig& rig, int middle, int end) {
+    std::vector<int> fingers;
+    for (int bone = 0; bone < std::ssize(rig); ++bone) {
+      if (rig[bone].parent == rig[end].parent && carriers_[bone] == middle && bone != middle &&
+          rest_gap(bone, end) < 0.3F * rest_gap(middle, end) && !bone_search::is_helper(rig[bone].name) &&
+          std::ranges::count(rig, bone, &RigJoint::parent) > 0)
+        fingers.push_back(bone);
+    }
+    if (fingers.size() < 2) return;
+    for (const int finger : fingers) hand_over(rig, finger, end);
   }
 
   /// The other bones are left at rest.

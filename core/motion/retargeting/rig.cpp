@@ -4,6 +4,8 @@
 
 #include <set>
 
+#include "core/motion/retargeting/bone_search.hpp"
+
 namespace terpsi {
 
 RigPose rest_pose(const Rig& rig) {
@@ -32,7 +34,8 @@ void make_names_unique(Rig& rig) {
   for (std::size_t index = 0; index < rig.size(); ++index) {
     std::string& name = rig[index].name;
     if (name.empty()) name = fmt::format("node_{}", index);
-    while (!taken.insert(name).second) name += fmt::format("_{}", index);
+    // Names must still differ when they are printed, and read back.
+    while (!taken.insert(bone_search::as_printed(name)).second) name += fmt::format("_{}", index);
   }
 }
 

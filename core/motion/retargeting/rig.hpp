@@ -16,6 +16,7 @@ struct RigJoint {
   int parent = -1;
   Vec3 offset = Vec3::Zero();  ///< From the parent, in the rig's own unit.
   bool is_skinned = false;     ///< A mesh may follow it.
+  bool is_idle = false;        ///< It is known that no mesh follows it, or any joint below it.
 };
 
 using Rig = std::vector<RigJoint>;

@@ -16,6 +16,6 @@ inline Vec3 template_pelvis() {
 }
 
 /// The motion in a file's arrays, whose names and shapes tell whose format it is. A lone array's name is "".
-MotionFile motion_from_arrays(const std::map<std::string, Array>& arrays);
+MotionFile motion_from_arrays(const std::map<std::string, Array>& arrays, const ReadOptions& options = {});
 
 }  // namespace terpsi

@@ -85,6 +85,8 @@ class BvhParser {
     // Frame times are rounded in the file: 0.0333333 means 30 fps.
     const double fps = 1 / frame_time;
     read_.find_meaning_of_positions();
+    read_.rig.insert(read_.rig.end(), ends_.begin(), ends_.end());
+    read_.channels.resize(read_.rig.size());
     make_names_unique(read_.rig);
     const auto shared = std::make_shared<const BvhFrames>(std::move(read_));
     return {shared->rig, frames, std::abs(fps / std::round(fps) - 1) < 2e-4 ? std::round(fps) : fps,
@@ -110,10 +112,25 @@ class BvhParser {
       } else if (key == "joint") {
         read_joint(index, depth + 1);
       } else if (key == "end") {
-        while (!word().ends_with('}')) continue;
+        read_end_site(index);
       } else {
         fail(fmt::format("'{}' does not belong in a joint", excerpt(key)));
       }
+    }
+  }
+
+  /// It is a joint like any other, since it may be all that a wrist or a toe has.
+  void read_end_site(int parent) {
+    for (auto key = word(); !key.ends_with('}'); key = word()) {
+      if (lower_case(key) != "offset") continue;
+      const std::size_t start = position_;
+      const auto numbers = split(text_.substr(start, text_.find('}', start) - start));
+      Vec3 offset = Vec3::Zero();
+      for (std::size_t axis = 0; axis < 3 && numbers.size() == 3; ++axis)
+        offset[static_cast<Index>(axis)] =
+            static_cast<float>(std::clamp(parse_number(numbers[axis]).value_or(0), -1e12, 1e12));
+      if (!offset.isZero(0) && ends_.size() < limits::kJoints)
+        ends_.push_back({read_.rig[parent].name + "_End", parent, offset});
     }
   }
 
@@ -164,6 +181,7 @@ class BvhParser {
   std::string_view text_;
   std::size_t position_ = 0;
   BvhFrames read_;
+  Rig ends_;
 };
 
 }  // namespace

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "core/base/encoding.hpp"
 #include "core/base/files.hpp"
 #include "core/base/json.hpp"
 #include "core/base/table.hpp"
 #include "core/base/text.hpp"
+#include "core/motion/retargeting/bone_search.hpp"
 
 namespace terpsi {
 namespace {
@@ -28,8 +30,8 @@ NamePairs pairs_in(const Path& file) {
     return pairs;
   }
   bool has_bones = false;
-  for (const TableRow& row :
-       read_table(file, {{"joint", "smpl smpljoint", true}, {"bone", "bonename name"}})) {
+  for (const TableRow& row : read_table(
+           file, {{"joint", "smpl smpljoint 関節 关节", true}, {"bone", "bonename name ボーン 骨骼"}})) {
     const std::string& bone = row.cells.at("bone");
     has_bones = has_bones || !bone.empty();
     // A blank leaves the joint to be found. The apostrophe is csv_cell()'s.
@@ -41,10 +43,17 @@ NamePairs pairs_in(const Path& file) {
   return pairs;
 }
 
+/// A colon keeps a name from being read as no bone, or as one with csv_cell()'s apostrophe.
+std::string name_in_table(const Rig& rig, int bone) {
+  std::string name = bone_search::as_printed(rig[bone].name);
+  if (lower_case(name) != "none" && !name.empty() && !name.starts_with('\'')) return name;
+  return ':' + name;
+}
+
 }  // namespace
 
 std::optional<Joint> joint_named(std::string_view name, bool as_humanoid) {
-  const std::string plain = plain_name(name);
+  const std::string plain = plain_name(narrowed(name));
   const auto as_smpl = std::ranges::find(kJointNames, plain, plain_name) - kJointNames.begin();
   const auto as_vrm = std::ranges::find(kHumanoidNames, plain) - kHumanoidNames.begin();
   const auto found = as_vrm < kJointCount && (as_humanoid || as_smpl == kJointCount) ? as_vrm : as_smpl;
@@ -79,8 +88,8 @@ BoneChoices choices_in(const Path& file) {
 std::string bone_table(const Rig& rig, const BoneMap& map) {
   std::string text = "joint,bone\n";
   for (int joint = 0; joint < kJointCount; ++joint)
-    text +=
-        fmt::format("{},{}\n", kJointNames[joint], map[joint] < 0 ? "none" : csv_cell(rig[map[joint]].name));
+    text += fmt::format("{},{}\n", kJointNames[joint],
+                        map[joint] < 0 ? "none" : csv_cell(name_in_table(rig, map[joint])));
   return text;
 }
 

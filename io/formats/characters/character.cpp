@@ -1,18 +1,32 @@
 #include "io/formats/characters/character.hpp"
 
 #include "core/base/files.hpp"
+#include "core/base/text.hpp"
 #include "core/motion/retargeting/retarget.hpp"
+#include "io/formats/avatars/vrma.hpp"
 #include "io/formats/bvh/bvh_rig.hpp"
 #include "io/formats/fbx/fbx_scene.hpp"
+#include "io/formats/gltf/gltf_materials.hpp"
 #include "io/formats/gltf/gltf_scene.hpp"
+#include "io/formats/scenes/bone_tips.hpp"
 #include "io/formats/scenes/scene_motion.hpp"
 
 namespace terpsi {
+namespace {
+
+Reporter warning_about(const Path& file, const Reporter& report) {
+  return [file, report](std::string_view cause) {
+    report(fmt::format("warning: {}: {}", file.string(), cause));
+  };
+}
+
+}  // namespace
 
 struct RiggedCharacter::Content {
   Path file;
-  std::optional<gltf::File> original;  // written back whole, so that nothing of it is lost
-  scene::Scene figure;                 // without its surfaces, if there is an original
+  std::optional<gltf::File> original;    // written back whole, so that nothing of it is lost
+  scene::Scene figure;                   // without its surfaces, if there is an original
+  std::map<std::string, Vec3> vrm_rest;  // of its humanoid bones
   Rig rig;
   BoneMap bones;
 
@@ -25,33 +39,58 @@ struct RiggedCharacter::Content {
     return joint;
   }
 
-  [[nodiscard]] std::string as_glb(const RigMotion& motion) const {
+  /// Returns its surfaces, of which only the shapes are read.
+  std::vector<scene::Surface> read_gltf() {
+    figure = gltf::skeleton_of(original.emplace(file, gltf::Wanted::kCharacter));
+    const auto world = figure.rest_in_world();
+    for (const auto& [name, node] : gltf::humanoid_nodes(*original, figure))
+      vrm_rest[name] = world[node].translation();
+    gltf::add_surfaces(*original, figure, gltf::Detail::kShape);
+    return std::exchange(figure.surfaces, {});
+  }
+
+  [[nodiscard]] std::string as_glb(const RigMotion& motion, const Reporter& warn) const {
     scene::Scene own = figure;
+    for (const scene::Surface& surface : own.surfaces) {
+      if (surface.is_hidden)
+        warn(fmt::format("glTF cannot hide a mesh, so '{}' is stored but is in no scene",
+                         excerpt(surface.name)));
+    }
     gltf::File output = original ? *original : gltf::file_of(own);
     gltf::put_animation(output, own, scene::animation_of(own, motion, &scene::Node::stored));
     return output.as_glb();
   }
 
-  [[nodiscard]] std::string as_fbx(const RigMotion& motion) const {
+  [[nodiscard]] std::string as_fbx(const RigMotion& motion, const Reporter& warn) const {
     scene::Scene own = figure;
-    if (original) gltf::add_surfaces(*original, own);
+    if (original) {
+      own.materials = gltf::materials_of(*original, warn);
+      gltf::add_surfaces(*original, own, gltf::Detail::kWhole);
+      if (const auto lost = gltf::lost_in_scene(*original); !lost.empty())
+        warn(fmt::format("these are left out of an FBX, and kept in a .glb: {}", fmt::join(lost, ", ")));
+    }
     return fbx::file_of(own, scene::animation_of(own, motion, &scene::Node::rest));
   }
 };
 
 RiggedCharacter::RiggedCharacter(const Path& file, const BoneChoices& choices, const Reporter& report) {
   const auto content = std::make_shared<Content>(Content{file});
+  const Reporter warn = warning_about(file, report);
   about_json_file(file, [&] {
     const std::string extension = extension_of(file);
+    scene::Scene& figure = content->figure;
     if (extension == ".fbx") {
-      content->figure = fbx::read_figure(file, report);
+      figure = fbx::read_figure(file, warn);
+      scene::weigh_bones(figure.nodes, figure.surfaces);
     } else if (extension == ".glb" || extension == ".gltf" || extension == ".vrm") {
-      content->figure = gltf::skeleton_of(content->original.emplace(file, /*with_images=*/true));
+      const auto surfaces = content->read_gltf();
+      scene::weigh_bones(figure.nodes, surfaces);
     } else {
       throw Error("a character is read from .glb, .gltf, .vrm and .fbx files, not '{}'", extension);
     }
-    content->rig = content->figure.rig();
-    content->bones = find_bones_at_rest(content->rig, content->figure.with_own_bones(choices));
+    scene::add_needed_tips(figure, choices);
+    content->rig = figure.rig();
+    content->bones = find_bones_at_rest(content->rig, figure.with_own_bones(choices));
   });
   content_ = content;
 }
@@ -64,15 +103,37 @@ const BoneMap& RiggedCharacter::bones() const {
   return content_->bones;
 }
 
+bool RiggedCharacter::is_vrm() const {
+  return !content_->vrm_rest.empty();
+}
+
+RiggedCharacter RiggedCharacter::for_browsers(const Reporter& report) const {
+  RiggedCharacter suited = *this;
+  const auto content = std::make_shared<Content>(*content_);
+  about_json_file(content->file, [&] {
+    if (content->original) gltf::suit_to_browsers(*content->original, warning_about(content->file, report));
+  });
+  suited.content_ = content;
+  return suited;
+}
+
 void RiggedCharacter::write(const Path& file, const Motion& motion) const {
+  write_reporting(file, motion, report_nothing);
+}
+
+void RiggedCharacter::write_reporting(const Path& file, const Motion& motion, const Reporter& report) const {
   if (motion.poses.empty()) throw FileError(file, "there is no motion to write");
   const std::string extension = extension_of(file);
+  if (extension == ".vrma" && is_vrm())
+    return about_file(content_->file, [&] { write_vrma_for(file, motion, content_->vrm_rest); });
   if (extension != ".glb" && extension != ".fbx" && extension != ".bvh")
     throw FileError(file, "a character is written as .glb, .fbx or .bvh");
+  const Reporter warn = warning_about(content_->file, report);
   about_json_file(content_->file, [&] {
     const RigMotion retargeted = retarget_onto_rig(motion, content_->rig, content_->bones);
     if (extension == ".bvh") return write_bvh_rig(file, retargeted, content_->top());
-    write_file(file, extension == ".glb" ? content_->as_glb(retargeted) : content_->as_fbx(retargeted));
+    write_file(file,
+               extension == ".glb" ? content_->as_glb(retargeted, warn) : content_->as_fbx(retargeted, warn));
   });
 }
 

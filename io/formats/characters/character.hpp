@@ -20,8 +20,17 @@ class RiggedCharacter {
   [[nodiscard]] const Rig& rig() const;
   [[nodiscard]] const BoneMap& bones() const;
 
-  /// Writes it with `motion` on it, as .glb or .fbx, or its skeleton alone as .bvh.
+  /// Whether it is a VRM model, which a .vrma file can be suited to.
+  [[nodiscard]] bool is_vrm() const;
+
+  /// The same character, with textures that a browser shows without help.
+  [[nodiscard]] RiggedCharacter for_browsers(const Reporter& report) const;
+
+  /// Writes it with `motion` on it, as .glb or .fbx, or its skeleton alone as .bvh. For a VRM model, .vrma is
+  /// the motion alone.
   void write(const Path& file, const Motion& motion) const;
+  /// The same, with a warning of all that the format cannot hold.
+  void write_reporting(const Path& file, const Motion& motion, const Reporter& report) const;
 
  private:
   struct Content;

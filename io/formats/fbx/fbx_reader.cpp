@@ -1,14 +1,9 @@
-#include <ufbx.h>
-
 #include <algorithm>
 #include <map>
 
-#include "core/base/files.hpp"
-#include "core/base/limits.hpp"
 #include "core/base/text.hpp"
-#include "io/formats/fbx/fbx_records.hpp"
+#include "io/formats/fbx/fbx_materials.hpp"
 #include "io/formats/fbx/fbx_scene.hpp"
-#include "io/formats/gltf/gltf_file.hpp"
 #include "io/formats/scenes/skinning.hpp"
 
 namespace terpsi::fbx {
@@ -16,44 +11,31 @@ namespace {
 
 using scene::Affine;
 
-std::string text_of(ufbx_string text) {
-  return {text.data, text.length};
-}
-
-Vec3 vector_of(const ufbx_vec3& vector) {
-  return Eigen::Vector3d(vector.x, vector.y, vector.z).cast<float>();
-}
-
 Vec3 direction_of(ufbx_coordinate_axis axis) {
   return Vec3::Unit(axis / 2) * (axis % 2 == 0 ? 1.0F : -1.0F);
 }
 
-[[noreturn]] void refuse(const ufbx_error& error) {
-  throw Error("the FBX cannot be read: {}", printable(text_of(error.description)));
-}
-
-/// A shader that ufbx does not know has its own name for each map, such as "Maya|DiffuseTexture".
-const ufbx_texture* texture_of(const ufbx_material& material, const ufbx_material_map& map,
-                               std::string_view word) {
-  if (map.texture != nullptr) return map.texture;
-  for (const ufbx_material_texture& use : material.textures) {
-    if (lower_case(text_of(use.material_prop)).find(word) != std::string::npos) return use.texture;
-  }
-  return nullptr;
-}
-
-/// A mesh's corners as vertices: those that share a point, a normal and a place in the texture are one.
+/// A mesh's corners as vertices: those that share a point, a normal, a colour and a place in the texture are
+/// one.
 struct Corners {
   std::vector<std::uint32_t> firsts;    // of each vertex
   std::vector<std::uint32_t> vertices;  // of each corner
 
   explicit Corners(const ufbx_mesh& mesh) {
-    std::map<std::array<double, 6>, std::uint32_t> known;
+    std::map<std::array<double, 9>, std::uint32_t> known;
     for (std::uint32_t corner = 0; corner < mesh.num_indices; ++corner) {
       const ufbx_vec3 normal = mesh.vertex_normal.exists ? mesh.vertex_normal[corner] : ufbx_vec3{};
       const ufbx_vec2 uv = mesh.vertex_uv.exists ? mesh.vertex_uv[corner] : ufbx_vec2{};
-      std::array<double, 6> key = {
-          static_cast<double>(mesh.vertex_indices[corner]), normal.x, normal.y, normal.z, uv.x, uv.y};
+      const ufbx_vec4 colour = mesh.vertex_color.exists ? mesh.vertex_color[corner] : ufbx_vec4{};
+      std::array<double, 9> key = {static_cast<double>(mesh.vertex_indices[corner]),
+                                   normal.x,
+                                   normal.y,
+                                   normal.z,
+                                   uv.x,
+                                   uv.y,
+                                   colour.x,
+                                   colour.y,
+                                   colour.z};
       std::ranges::replace_if(
           key, [](double value) { return std::isnan(value); }, 0.0);
       const auto [entry, is_new] = known.emplace(key, static_cast<std::uint32_t>(firsts.size()));
@@ -66,16 +48,7 @@ struct Corners {
 /// ufbx's reading of a file, in terpsi's terms.
 class Import {
  public:
-  explicit Import(const Path& file) {
-    const std::string bytes = read_file(file);
-    require_within_limits(bytes);
-    ufbx_load_opts options{};
-    options.temp_allocator.memory_limit = options.result_allocator.memory_limit = limits::kFileBytes;
-    options.node_depth_limit = limits::kNesting;
-    options.file_format = UFBX_FILE_FORMAT_FBX;
-    ufbx_error error;
-    source_.reset(ufbx_load_memory(bytes.data(), bytes.size(), &options, &error));
-    if (!source_) refuse(error);
+  explicit Import(const Source& source) : source_(source) {
     metres_ = static_cast<float>(source_->settings.unit_meters);
     if (!(metres_ > 0)) throw Error("the file is damaged: its unit has no size");
     if (const ufbx_coordinate_axes axes = source_->settings.axes; ufbx_coordinate_axes_valid(axes)) {
@@ -90,13 +63,17 @@ class Import {
 
   scene::Scene figure;
 
+  /// The materials must be there already.
   void add_surfaces() {
+    // Blender hides an armature without hiding its meshes.
+    const bool shows_some =
+        !std::ranges::all_of(mesh_nodes_, [&](const ufbx_node* node) { return is_hidden(*node, true); });
     for (const ufbx_node* node : mesh_nodes_) {
       const ufbx_mesh& mesh = *node->mesh;
       const Corners corners(mesh);
       const Index count = std::ssize(corners.firsts);
       const Affine placed = affine_of(node->geometry_to_node);
-      scene::Surface surface{text_of(node->name), Matrix(count, 3),
+      scene::Surface surface{source_.text(node->name), Matrix(count, 3),
                              Matrix(mesh.vertex_normal.exists ? count : 0, 3),
                              Matrix(mesh.vertex_uv.exists ? count : 0, 2), parts_of(*node, corners)};
       const Eigen::Matrix3f for_normals = placed.linear().inverse().transpose();
@@ -110,24 +87,12 @@ class Import {
               Eigen::Vector2d(mesh.vertex_uv[corner].x, 1 - mesh.vertex_uv[corner].y).cast<float>();
       }
       if (surface.parts.empty()) continue;
+      surface.colours = colours_of(mesh, corners, surface);
+      surface.is_hidden = is_hidden(*node, /*inherits=*/shows_some);
       add_morphs(mesh, corners, placed, surface);
       add_weights(mesh, corners, surface);
       scene::add_at_rest(figure, std::move(surface), places_[node->typed_id], inverse_binds_of(mesh));
     }
-  }
-
-  void add_materials(const Path& file, const Reporter& report) {
-    for (const ufbx_material* source : source_->materials) {
-      const ufbx_material_map& diffuse = source->pbr.base_color;
-      scene::Material& material = figure.materials.emplace_back();
-      material.name = text_of(source->name);
-      material.colour_image = image_of(texture_of(*source, diffuse, "diffuse"), file, report);
-      material.normal_image = image_of(texture_of(*source, source->pbr.normal_map, "normal"), file, report);
-      // In FBX a texture stands in for the colour; in glTF the two are multiplied.
-      if (material.colour_image.empty())
-        material.colour.head<3>() = diffuse.has_value ? vector_of(diffuse.value_vec3) : Vec3::Constant(0.8F);
-    }
-    figure.materials.push_back({"plain"});
   }
 
   [[nodiscard]] scene::Animation take(std::string_view name) const {
@@ -138,18 +103,11 @@ class Import {
                               [](const ufbx_anim_layer* layer) { return layer->anim_props.count == 0; }))
         continue;
       takes.push_back(stack->anim);
-      names.push_back(text_of(stack->name));
+      names.push_back(source_.text(stack->name));
     }
     const double rate = source_->settings.frames_per_second;
     scene::Animation animation{.fps = rate >= 10 && rate <= 240 ? rate : 30, .start = INFINITY};
-    ufbx_bake_opts options{};
-    options.temp_allocator.memory_limit = options.result_allocator.memory_limit = limits::kFileBytes;
-    options.resample_rate = animation.fps;
-    ufbx_error error;
-    const std::unique_ptr<ufbx_baked_anim, decltype(&ufbx_free_baked_anim)> baked(
-        ufbx_bake_anim(source_.get(), takes[scene::animation_named(names, name)], &options, &error),
-        ufbx_free_baked_anim);
-    if (!baked) refuse(error);
+    const Source::Baked baked = source_.baked(*takes[scene::animation_named(names, name)], animation.fps);
     const auto add = [&](int node, scene::Property property, const auto& keys, const auto& row_of) {
       if (node < 1 || keys.count == 0) return;
       scene::Track& track = animation.tracks[{node, property}];
@@ -186,7 +144,7 @@ class Import {
   void add_children(const ufbx_node& parent, int parent_place) {
     for (const ufbx_node* child : parent.children) {
       const int place = figure.add(
-          {text_of(child->name), parent_place, scene::Placement::of(affine_of(child->node_to_parent))});
+          {source_.text(child->name), parent_place, scene::Placement::of(affine_of(child->node_to_parent))});
       places_[child->typed_id] = place;
       if (child->mesh != nullptr) mesh_nodes_.push_back(child);
       add_children(*child, place);
@@ -249,6 +207,36 @@ class Import {
     return parts;
   }
 
+  /// Switched off, or on a layer that is, or a coarser level of detail. Bones are hidden without hiding what
+  /// hangs from them.
+  [[nodiscard]] bool is_hidden(const ufbx_node& node, bool inherits) const {
+    const ufbx_node* parent = node.parent;
+    const auto hides_it = [&](const ufbx_display_layer* layer) {
+      return !layer->visible && std::ranges::count(layer->nodes, &node) > 0;
+    };
+    const bool is_off = !node.visible || ufbx_find_int(&node.props, "Show", 1) == 0 ||
+                        std::ranges::any_of(source_->display_layers, hides_it);
+    if (is_off && node.bone == nullptr) return true;
+    if (parent == nullptr) return false;
+    if (parent->attrib_type == UFBX_ELEMENT_LOD_GROUP && parent->children[0] != &node) return true;
+    return inherits && is_hidden(*parent, true);
+  }
+
+  /// Under a texture they are mostly masks for a game's shader, and would darken it.
+  [[nodiscard]] Matrix colours_of(const ufbx_mesh& mesh, const Corners& corners,
+                                  const scene::Surface& surface) const {
+    const auto has_texture = [&](const scene::Surface::Part& part) {
+      return !figure.materials[part.material].colour_image.empty();
+    };
+    if (!mesh.vertex_color.exists || std::ranges::any_of(surface.parts, has_texture)) return {0, 4};
+    Matrix colours = Matrix::Ones(surface.positions.rows(), 4);
+    for (Index vertex = 0; vertex < colours.rows(); ++vertex) {
+      const ufbx_vec4 colour = mesh.vertex_color[corners.firsts[vertex]];
+      colours.block<1, 3>(vertex, 0) = Eigen::Vector3d(colour.x, colour.y, colour.z).cast<float>();
+    }
+    return colours.leftCols(3).isZero() ? Matrix(0, 4) : colours;
+  }
+
   void add_morphs(const ufbx_mesh& mesh, const Corners& corners, const Affine& placed,
                   scene::Surface& surface) const {
     for (const ufbx_blend_deformer* deformer : mesh.blend_deformers) {
@@ -260,8 +248,9 @@ class Import {
               channel->target_shape, mesh.vertex_indices[corners.firsts[vertex]]);
           offsets.row(vertex) = metres_ * placed.linear() * vector_of(offset);
         }
-        const std::string name = text_of(channel->name);
-        surface.morphs.push_back({name.substr(name.rfind('.') + 1), std::move(offsets)});
+        const std::string name = source_.text(channel->name);
+        surface.morphs.push_back({name.substr(name.rfind('.') + 1), std::move(offsets),
+                                  std::abs(channel->weight) <= 10 ? static_cast<float>(channel->weight) : 0});
       }
     }
   }
@@ -281,30 +270,7 @@ class Import {
       surface.weights.push_back(of_points[mesh.vertex_indices[corner]]);
   }
 
-  /// A texture outside the file is looked for by its name alone, near the file, since its path is the
-  /// author's.
-  static std::string image_of(const ufbx_texture* texture, const Path& file, const Reporter& report) {
-    if (texture == nullptr) return "";
-    if (texture->file_textures.count > 0) texture = texture->file_textures[0];
-    std::string name = text_of(texture->relative_filename.length > 0 ? texture->relative_filename
-                                                                     : texture->absolute_filename);
-    name.erase(0, name.find_last_of("/\\") + 1);
-    std::string bytes;
-    if (texture->content.size > 0)
-      bytes.assign(static_cast<const char*>(texture->content.data), texture->content.size);
-    for (const Path& folder : {Path(), Path(file.stem()) += ".fbm", Path("textures"), Path("Textures")}) {
-      const Path beside = file.parent_path() / folder / name;
-      if (std::error_code error; bytes.empty() && std::filesystem::is_regular_file(beside, error))
-        bytes = read_file(beside);
-    }
-    if (!gltf::image_type(bytes).empty()) return bytes;
-    report(fmt::format("warning: {}: the texture '{}' is left out, since it is {}", file.string(),
-                       excerpt(name),
-                       bytes.empty() ? "neither in the file nor beside it" : "neither PNG nor JPEG"));
-    return "";
-  }
-
-  std::unique_ptr<ufbx_scene, decltype(&ufbx_free_scene)> source_{nullptr, ufbx_free_scene};
+  const Source& source_;
   float metres_ = 1;
   std::vector<int> places_;  // in the figure, of each of the file's nodes
   std::vector<const ufbx_node*> mesh_nodes_;
@@ -312,15 +278,17 @@ class Import {
 
 }  // namespace
 
-scene::Scene read_figure(const Path& file, const Reporter& report) {
-  Import read(file);
-  read.add_materials(file, report);
+scene::Scene read_figure(const Path& file, const Reporter& warn) {
+  const Source source(file);
+  Import read(source);
+  read.figure.materials = materials_of(source, file, warn);
   read.add_surfaces();
   return std::move(read.figure);
 }
 
 std::pair<scene::Scene, scene::Animation> read_take(const Path& file, std::string_view name) {
-  const Import read(file);
+  const Source source(file);
+  const Import read(source);
   return {read.figure, read.take(name)};
 }
 

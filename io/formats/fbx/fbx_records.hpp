@@ -7,6 +7,11 @@
 /// FBX's container: a tree of records, each with a name and typed values.
 namespace terpsi::fbx {
 
+/// The first and the last bytes of a binary file.
+inline constexpr std::string_view kBinaryStart = "Kaydara FBX Binary  ";
+inline constexpr std::string_view kFooterEnd =
+    "\xF8\x5A\x8C\x6A\xDE\xF5\xD9\x7E\xEC\xE9\x0C\xE3\x75\x8F\x29\x0B";
+
 struct Raw {
   std::string_view bytes;
 };
@@ -48,9 +53,5 @@ class Record {
   std::size_t value_count_ = 0;
   std::list<Record> children_;
 };
-
-/// Throws unless `bytes` are an FBX file, binary or text, whose nesting and claimed sizes are within the
-/// limits.
-void require_within_limits(std::string_view bytes);
 
 }  // namespace terpsi::fbx

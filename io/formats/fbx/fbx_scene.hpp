@@ -6,8 +6,8 @@
 
 namespace terpsi::fbx {
 
-/// The skeleton, meshes and materials. Textures that cannot be used are reported.
-scene::Scene read_figure(const Path& file, const Reporter& report);
+/// The skeleton, meshes and materials. `warn` is told of what is left out.
+scene::Scene read_figure(const Path& file, const Reporter& warn);
 
 /// The skeleton and one take; see scene::animation_named().
 std::pair<scene::Scene, scene::Animation> read_take(const Path& file, std::string_view name);

@@ -1,11 +1,9 @@
-// Assimp can write FBX too, but Blender refuses what its version 5.2 makes.
-
 #include <algorithm>
 #include <cmath>
 
 #include "io/formats/fbx/fbx_records.hpp"
 #include "io/formats/fbx/fbx_scene.hpp"
-#include "io/formats/gltf/gltf_file.hpp"
+#include "io/formats/images/image.hpp"
 #include "io/formats/scenes/euler.hpp"
 
 namespace terpsi::fbx {
@@ -112,7 +110,8 @@ class Document {
   }
 
   /// A bone's rest is its PreRotation, as in Mixamo's files, so that its curves stay clear of gimbal lock.
-  Id add_model(const std::string& name, const char* type, const scene::Placement& rest, Id parent) {
+  Id add_model(const std::string& name, const char* type, const scene::Placement& rest, Id parent,
+               bool is_hidden = false) {
     Record& model = add_object("Model", name, "Model", type);
     model.add("Version", 232);
     Record& properties = model.add("Properties70");
@@ -124,6 +123,10 @@ class Document {
                kFbxUnitsPerMetre * rest.translation.cast<double>());
     add_vector(properties, "Lcl Rotation", "Lcl Rotation", "A", Eigen::Vector3d::Zero());
     add_vector(properties, "Lcl Scaling", "Lcl Scaling", "A", rest.scale.cast<double>());
+    if (is_hidden) {
+      properties.add("P", "Show", "bool", "", "", 0);
+      properties.add("P", "Visibility", "Visibility", "", "A", 0.0);
+    }
     model.add("Shading", true);
     model.add("Culling", "CullingOff");
     return link(parent);
@@ -149,16 +152,16 @@ class Document {
     }
   }
 
-  void add_texture(const std::string& image, Id material, std::string_view property) {
+  void add_texture(const std::string& image, Id material, const std::vector<std::string_view>& properties) {
     if (image.empty()) return;
     const std::string name = fmt::format("texture_{}.{}", counts_["Texture"],
-                                         gltf::image_type(image) == "image/png" ? "png" : "jpg");
+                                         images::media_type(image) == "image/png" ? "png" : "jpg");
     Record& texture = add_object("Texture", name, "Texture", "");
     texture.add("Type", "TextureVideoClip");
     texture.add("Version", 202);
     texture.add("FileName", name);
     texture.add("RelativeFilename", name);
-    link_property(material, property);
+    for (const std::string_view property : properties) link_property(material, property);
     const Id owner = last_id_;
     Record& video = add_object("Video", name, "Video", "Clip");
     video.add("Type", "Clip");
@@ -178,8 +181,10 @@ class Document {
     properties.add("P", "Opacity", "double", "Number", "", double{material.colour[3]});
     properties.add("P", "TransparencyFactor", "Number", "", "A", 1.0 - material.colour[3]);
     properties.add("P", "Shininess", "double", "Number", "", 100 * std::pow(1.0 - material.roughness, 2));
-    add_texture(material.colour_image, materials_.back(), "DiffuseColor");
-    add_texture(material.normal_image, materials_.back(), "NormalMap");
+    std::vector<std::string_view> uses = {"DiffuseColor"};
+    if (material.alpha_mode != scene::AlphaMode::kOpaque) uses.emplace_back("TransparencyFactor");
+    add_texture(material.colour_image, materials_.back(), uses);
+    add_texture(material.normal_image, materials_.back(), {"NormalMap"});
   }
 
   void add_surface(const scene::Surface& surface) {
@@ -187,8 +192,9 @@ class Document {
     const bool is_taken = std::ranges::count(scene_.nodes, surface.name, &scene::Node::name) +
                               std::ranges::count(scene_.surfaces, surface.name, &scene::Surface::name) >
                           1;
-    const Id model = add_model(
-        is_taken ? fmt::format("{}_mesh{}", surface.name, counts_["Geometry"]) : surface.name, "Mesh", {}, 0);
+    const Id model =
+        add_model(is_taken ? fmt::format("{}_mesh{}", surface.name, counts_["Geometry"]) : surface.name,
+                  "Mesh", {}, 0, surface.is_hidden);
     std::vector<int> corners;
     std::vector<int> materials;
     for (const auto& part : surface.parts) {
@@ -228,6 +234,11 @@ class Document {
       Record& element = add_element("UV", "ByPolygonVertex", "IndexToDirect");
       element.add("UV", flat(upwards, 1));
       element.add("UVIndex", corners);
+    }
+    if (surface.colours.size() > 0) {
+      Record& element = add_element("Color", "ByPolygonVertex", "IndexToDirect");
+      element.add("Colors", flat(surface.colours, 1));
+      element.add("ColorIndex", corners);
     }
     add_element("Material", "ByPolygon", "IndexToDirect").add("Materials", materials);
     Record& layer = geometry.add("Layer", 0);
@@ -276,10 +287,10 @@ class Document {
   void add_morphs(const scene::Surface& surface, Id shape) {
     add_object("Deformer", surface.name, "Deformer", "BlendShape").add("Version", 100);
     const Id blend = link(shape);
-    for (const auto& [name, offsets] : surface.morphs) {
+    for (const auto& [name, offsets, weight] : surface.morphs) {
       Record& channel = add_object("Deformer", name, "SubDeformer", "BlendShapeChannel");
       channel.add("Version", 100);
-      channel.add("DeformPercent", 0.0);
+      channel.add("DeformPercent", 100.0 * weight);
       channel.add("FullWeights", std::vector{100.0});
       const Id owner = link(blend);
       std::vector<int> moved = {0};  // some readers drop a shape that moves nothing

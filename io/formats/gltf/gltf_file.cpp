@@ -8,6 +8,8 @@
 #include "core/base/files.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
+#include "io/formats/gltf/gltf_packing.hpp"
+#include "io/formats/images/image.hpp"
 
 namespace terpsi::gltf {
 namespace {
@@ -29,14 +31,6 @@ const Component& component_of(int code) {
 
 std::string element_type(Index columns) {
   return columns == 1 ? "SCALAR" : columns == 16 ? "MAT4" : fmt::format("VEC{}", columns);
-}
-
-/// A size or an offset, which is 0 if it is not given.
-std::size_t size_in(const Json& object, const std::string& key) {
-  const double size = object.value(key, 0.0);
-  if (!(size >= 0 && size <= static_cast<double>(limits::kFileBytes)))
-    throw Error("it claims a {} of {}, which is past the limit", key, size);
-  return static_cast<std::size_t>(size);
 }
 
 /// A file from elsewhere must not be able to pull any other file of the user's into the output.
@@ -63,15 +57,28 @@ std::string fetch(std::string_view uri, const Path& folder) {
 
 }  // namespace
 
+std::size_t size_in(const Json& object, const std::string& key) {
+  const double size = object.value(key, 0.0);
+  if (!(size >= 0 && size <= static_cast<double>(limits::kFileBytes)))
+    throw Error("it claims a {} of {}, which is past the limit", key, size);
+  return static_cast<std::size_t>(size);
+}
+
+float largest_component(int component) {
+  return component_of(component).most;
+}
+
 File::File()
     : json({{"asset", {{"version", "2.0"}, {"generator", "terpsi"}}}, {"buffers", {Json::object()}}}) {}
 
-File::File(const Path& file, bool with_images) {
+File::File(const Path& file, Wanted wanted) {
   const std::string bytes = read_file(file);
   std::string_view chunk;
   if (bytes.starts_with("glTF")) {
     ByteReader reader(bytes);
-    reader.take(12);
+    reader.take(4);
+    if (reader.number(4) != 2) throw Error("is not glTF 2.0");
+    reader.take(4);
     const auto take_chunk = [&] { return reader.take(4 + reader.number(4)).substr(4); };
     json = parse_json(take_chunk());
     if (!reader.rest().empty()) chunk = take_chunk();
@@ -83,26 +90,34 @@ File::File(const Path& file, bool with_images) {
   if (!json.contains("asset") || !json["asset"].value("version", "").starts_with('2'))
     throw Error("is not glTF 2.0");
   gather_buffers(file.parent_path(), chunk);
-  for (std::size_t index = 0; with_images && index < list("images").size(); ++index) {
+  unpack_meshopt(*this);
+  json["buffers"] = {Json::object()};
+  if (wanted == Wanted::kMotion) return;
+  unpack_draco(*this);
+  fetch_images(file.parent_path());
+}
+
+void File::fetch_images(const Path& folder) {
+  for (std::size_t index = 0; index < list("images").size(); ++index) {
     if (!json["images"][index].contains("uri")) continue;
-    const std::string image = fetch(json["images"][index]["uri"].get<std::string>(), file.parent_path());
-    const std::string_view type = image.starts_with("RIFF")      ? "image/webp"
-                                  : image.starts_with("\xABKTX") ? "image/ktx2"
-                                                                 : image_type(image);
-    if (type.empty()) throw Error("its image {} is not a PNG, JPEG, WebP or KTX file", index);
+    std::string image = fetch(json["images"][index]["uri"].get<std::string>(), folder);
+    try {
+      if (images::media_type(image).empty()) image = images::as_png_or_jpeg(image);
+    } catch (const Error& error) {
+      throw Error("its image {} {}", index, error.what());
+    }
     const int stored = add_view(image, 0);
     json["images"][index].erase("uri");
-    json["images"][index].update({{"bufferView", stored}, {"mimeType", type}});
+    json["images"][index].update({{"bufferView", stored}, {"mimeType", images::media_type(image)}});
   }
 }
 
 void File::gather_buffers(const Path& folder, std::string_view chunk) {
-  Json kept = {Json::object()};
-  std::vector<std::pair<std::size_t, std::size_t>> places;  // of each buffer: its new index and offset
+  std::vector<std::pair<std::size_t, std::size_t>>
+      places;  // of each buffer: 0 if it has bytes, and where they are
   for (const Json& buffer : list("buffers")) {
-    if (!buffer.contains("uri") && !places.empty()) {  // a stand-in for compressed data
-      places.emplace_back(kept.size(), 0);
-      kept.push_back(buffer);
+    if (is_meshopt_fallback(buffer) || (!buffer.contains("uri") && !places.empty())) {
+      places.emplace_back(1, 0);
       continue;
     }
     places.emplace_back(0, buffer_.size());
@@ -112,13 +127,15 @@ void File::gather_buffers(const Path& folder, std::string_view chunk) {
     if (buffer_.size() > limits::kFileBytes) throw Error("its buffers are larger than the limit of 2 GiB");
     buffer_.resize((buffer_.size() + 3) / 4 * 4);
   }
-  for (std::size_t index = 0; index < list("bufferViews").size(); ++index) {
-    Json& entry = json["bufferViews"][index];
+  const auto move = [&](Json& entry) {
     static_cast<void>(item("buffers", entry.at("buffer")));
     const auto [buffer, offset] = places[entry["buffer"].get<std::size_t>()];
     entry.update({{"buffer", buffer}, {"byteOffset", offset + size_in(entry, "byteOffset")}});
+  };
+  for (std::size_t index = 0; index < list("bufferViews").size(); ++index) {
+    move(json["bufferViews"][index]);
+    if (Json* packed = meshopt_in(json["bufferViews"][index])) move(*packed);
   }
-  json["buffers"] = kept;
 }
 
 const Json& File::list(const std::string& name) const {
@@ -140,11 +157,14 @@ int File::append(const std::string& list, Json entry) {
 }
 
 std::string_view File::view(const Json& index) const {
-  const Json& entry = item("bufferViews", index);
-  if (entry.at("buffer") != 0) throw Error("its data is compressed; export it without meshopt");
+  return bytes_at(item("bufferViews", index));
+}
+
+std::string_view File::bytes_at(const Json& place) const {
+  if (place.at("buffer") != 0) throw Error("the file is damaged: it names a buffer that has no data");
   ByteReader reader(buffer_);
-  reader.take(size_in(entry, "byteOffset"));
-  return reader.take(size_in(entry, "byteLength"));
+  reader.take(size_in(place, "byteOffset"));
+  return reader.take(size_in(place, "byteLength"));
 }
 
 Matrix File::elements(const Json& place, Index count, Index columns, int component,
@@ -192,6 +212,8 @@ Matrix File::rows(const Json& index, Index columns) const {
 int File::add_view(std::string_view bytes, int target) {
   Json entry = {{"buffer", 0}, {"byteOffset", buffer_.size()}, {"byteLength", bytes.size()}};
   if (target != 0) entry["target"] = target;
+  if (buffer_.size() + bytes.size() > limits::kFileBytes)
+    throw Error("it unpacks to more than the limit of 2 GiB");
   buffer_.append(bytes).resize((buffer_.size() + 3) / 4 * 4);
   return append("bufferViews", entry);
 }
@@ -213,6 +235,16 @@ int File::add_rows(const Matrix& rows, int target) {
   return index;
 }
 
+void File::drop_extension(std::string_view name) {
+  for (const char* key : {"extensionsUsed", "extensionsRequired"}) {
+    Json others = Json::array();
+    std::ranges::copy_if(list(key), std::back_inserter(others),
+                         [&](const Json& entry) { return entry != std::string(name); });
+    json[key] = others;
+    if (others.empty()) json.erase(key);
+  }
+}
+
 std::string File::as_glb() const {
   Json whole = json;
   whole["buffers"][0]["byteLength"] = buffer_.size();
@@ -223,10 +255,6 @@ std::string File::as_glb() const {
   };
   return fmt::format("glTF{}{}{}JSON{}{}BIN{}{}", word(2), word(28 + text.size() + buffer_.size()),
                      word(text.size()), text, word(buffer_.size()), '\0', buffer_);
-}
-
-std::string_view image_type(std::string_view bytes) {
-  return bytes.starts_with("\x89PNG") ? "image/png" : bytes.starts_with("\xFF\xD8") ? "image/jpeg" : "";
 }
 
 }  // namespace terpsi::gltf

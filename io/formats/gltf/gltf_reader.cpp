@@ -3,6 +3,7 @@
 
 #include "core/base/text.hpp"
 #include "io/formats/characters/bone_table.hpp"
+#include "io/formats/gltf/gltf_materials.hpp"
 #include "io/formats/gltf/gltf_scene.hpp"
 #include "io/formats/scenes/skinning.hpp"
 
@@ -77,30 +78,56 @@ scene::InverseBinds inverse_binds_of(const File& file, const Scene& scene, const
 BoneChoices vrm_bones(const File& file, const Scene& scene) {
   const Rig rig = scene.rig();
   BoneChoices choices;
-  for (const char* place :
-       {"/extensions/VRM/humanoid/humanBones", "/extensions/VRMC_vrm/humanoid/humanBones"}) {
-    const Json bones = file.json.value(Json::json_pointer(place), Json::array());
-    for (const auto& [key, bone] : bones.items()) {
-      // The spine is better taken whole, from the skeleton itself.
-      const auto own = joint_named(bone.value("bone", key), /*as_humanoid=*/true);
-      if (own && *own != kSpine1 && *own != kSpine2 && *own != kSpine3 &&
-          bone.at("node").is_number_unsigned())
-        choices[*own] = rig[node_for(scene, bone["node"])].name;
-    }
+  for (const auto& [name, node] : humanoid_nodes(file, scene)) {
+    // The spine is better taken whole, from the skeleton itself.
+    const auto own = joint_named(name, /*as_humanoid=*/true);
+    if (own && *own != kSpine1 && *own != kSpine2 && *own != kSpine3) choices[*own] = rig[node].name;
   }
   return choices;
 }
 
-std::string image_of(const File& file, const Json& owner, const std::string& key) {
-  if (!owner.contains(key)) return "";
-  const Json& texture = file.item("textures", owner[key].at("index"));
-  const std::string_view bytes =
-      texture.contains("source") ? file.view(file.item("images", texture["source"]).at("bufferView")) : "";
-  return std::string(image_type(bytes).empty() ? "" : bytes);
+/// Those of the colour's texture, moved as it says: packers shrink them to whole numbers that way.
+Matrix uvs_of(const File& file, const Json& primitive) {
+  const Json use = primitive.contains("material")
+                       ? colour_texture_of(file.item("materials", primitive["material"]))
+                       : Json::object();
+  const Json moved = use.value(Json::json_pointer("/extensions/KHR_texture_transform"), Json::object());
+  const std::string key =
+      fmt::format("TEXCOORD_{}", size_in(moved.contains("texCoord") ? moved : use, "texCoord"));
+  if (!primitive.at("attributes").contains(key)) return {0, 2};
+  const Eigen::Matrix2f turn = Eigen::Rotation2Df(-moved.value("rotation", 0.0F)).matrix() *
+                               numbers_in<2>(moved, "scale", {1, 1}).asDiagonal();
+  return (file.rows(primitive["attributes"][key], 2) * turn.transpose()).rowwise() +
+         numbers_in<2>(moved, "offset", {0, 0}).transpose();
+}
+
+Matrix colours_of(const File& file, const Json& attributes) {
+  if (!attributes.contains("COLOR_0")) return {0, 4};
+  const Matrix stored = file.rows(attributes["COLOR_0"],
+                                  file.item("accessors", attributes["COLOR_0"]).at("type") == "VEC3" ? 3 : 4);
+  Matrix colours = Matrix::Ones(stored.rows(), 4);
+  colours.leftCols(stored.cols()) = stored;
+  return colours;
+}
+
+/// By node: whether it, or one above it, is switched off or is not in the file's scene.
+std::vector<bool> hidden_nodes(const File& file, const Scene& scene) {
+  const Json roots = file.list("scenes").empty()
+                         ? Json()
+                         : file.item("scenes", file.json.value("scene", Json(0))).value("nodes", Json());
+  std::vector<bool> is_hidden = {false};
+  for (const scene::Node& node : std::span(scene.nodes).subspan(1)) {
+    const bool is_outside =
+        node.parent == 0 && !roots.is_null() && std::ranges::count(roots, Json(node.source)) == 0;
+    const bool is_off =
+        !node.is_tip && !file.item("nodes", node.source)
+                             .value(Json::json_pointer("/extensions/KHR_node_visibility/visible"), true);
+    is_hidden.push_back(is_hidden[node.parent] || is_outside || is_off);
+  }
+  return is_hidden;
 }
 
 std::vector<std::uint32_t> corners_of(const File& file, const Json& primitive, Index vertices) {
-  constexpr int kTriangles = 4;
   constexpr int kStrip = 5;
   std::vector<std::uint32_t> order(vertices);
   std::iota(order.begin(), order.end(), 0);
@@ -139,31 +166,51 @@ void add_weights(const File& file, const Scene& scene, const Json& attributes, c
 }
 
 Surface surface_of(const File& file, const Json& mesh, const Json& primitive) {
-  if (primitive.contains(Json::json_pointer("/extensions/KHR_draco_mesh_compression")))
-    throw Error("its meshes are compressed with Draco, and can only be written as .glb");
   const Json& attributes = primitive.at("attributes");
-  const auto rows_or_none = [&](const Json& owner, const std::string& key, Index columns) {
-    return owner.contains(key) ? file.rows(owner[key], columns) : Matrix(0, columns);
-  };
-  Surface surface{mesh.value("name", "mesh"), rows_or_none(attributes, "POSITION", 3),
-                  rows_or_none(attributes, "NORMAL", 3), rows_or_none(attributes, "TEXCOORD_0", 2)};
-  // The last material is the plain one that add_surfaces() appends.
+  Surface surface{mesh.value("name", "mesh"),
+                  attributes.contains("POSITION") ? file.rows(attributes["POSITION"], 3) : Matrix(0, 3)};
+  // The last material is the plain one of materials_of().
   if (primitive.contains("material")) static_cast<void>(file.item("materials", primitive["material"]));
   surface.parts = {{primitive.value("material", static_cast<int>(file.list("materials").size())),
                     corners_of(file, primitive, surface.positions.rows())}};
+  return surface;
+}
+
+void add_looks(const File& file, const Json& mesh, const Json& primitive, Surface& surface) {
+  const Json& attributes = primitive.at("attributes");
+  if (attributes.contains("NORMAL")) surface.normals = file.rows(attributes["NORMAL"], 3);
+  surface.uvs = uvs_of(file, primitive);
+  surface.colours = colours_of(file, attributes);
   const Json::json_pointer names("/extras/targetNames");
   std::size_t index = 0;
   for (const Json& target : primitive.value("targets", Json::array())) {
     const Json& owner = mesh.contains(names / index) ? mesh : primitive;
-    const std::string name = owner.contains(names / index) ? owner[names / index].get<std::string>()
-                                                           : fmt::format("morph_{}", index);
-    if (target.contains("POSITION")) surface.morphs.push_back({name, file.rows(target["POSITION"], 3)});
+    const std::string name = owner.value(names / index, fmt::format("morph_{}", index));
+    if (target.contains("POSITION"))
+      surface.morphs.push_back(
+          {name, file.rows(target["POSITION"], 3), mesh.value(Json::json_pointer("/weights") / index, 0.0F)});
     ++index;
   }
-  return surface;
 }
 
 }  // namespace
+
+bool is_vrm_animation(const File& file) {
+  return file.json.contains(Json::json_pointer("/extensions/VRMC_vrm_animation"));
+}
+
+std::map<std::string, int> humanoid_nodes(const File& file, const Scene& scene) {
+  std::map<std::string, int> nodes;
+  for (const char* extension : {"VRM", "VRMC_vrm", "VRMC_vrm_animation"}) {
+    const Json bones = file.json.value(
+        Json::json_pointer("/extensions") / extension / "humanoid" / "humanBones", Json::array());
+    for (const auto& [key, bone] : bones.items()) {
+      if (bone.contains("node") && bone["node"].is_number_unsigned())
+        nodes[bone.value("bone", key)] = node_for(scene, bone["node"]);
+    }
+  }
+  return nodes;
+}
 
 Scene skeleton_of(const File& file) {
   Scene scene;
@@ -180,17 +227,10 @@ Scene skeleton_of(const File& file) {
   return scene;
 }
 
-void add_surfaces(const File& file, Scene& scene) {
-  for (const Json& material : file.list("materials")) {
-    const Json surface = material.value("pbrMetallicRoughness", Json::object());
-    scene.materials.push_back({material.value("name", "material"),
-                               numbers_in<4>(surface, "baseColorFactor", Eigen::Vector4f::Ones()),
-                               surface.value("roughnessFactor", 1.0F),
-                               image_of(file, surface, "baseColorTexture"),
-                               image_of(file, material, "normalTexture")});
-  }
-  scene.materials.push_back({"plain"});
+void add_surfaces(const File& file, Scene& scene, Detail detail) {
+  const auto is_hidden = hidden_nodes(file, scene);
   for (int index = 1; index < std::ssize(scene.nodes); ++index) {
+    if (scene.nodes[index].is_tip) continue;
     const Json& node = file.item("nodes", scene.nodes[index].source);
     if (!node.contains("mesh")) continue;
     const Json& mesh = file.item("meshes", node["mesh"]);
@@ -198,6 +238,8 @@ void add_surfaces(const File& file, Scene& scene) {
     const auto binds = skin != nullptr ? inverse_binds_of(file, scene, *skin) : scene::InverseBinds();
     for (const Json& primitive : mesh.at("primitives")) {
       Surface surface = surface_of(file, mesh, primitive);
+      surface.is_hidden = is_hidden[index];
+      if (detail == Detail::kWhole) add_looks(file, mesh, primitive, surface);
       if (skin != nullptr) add_weights(file, scene, primitive["attributes"], *skin, surface);
       scene::add_at_rest(scene, std::move(surface), index, binds);
     }
@@ -212,7 +254,9 @@ scene::Animation animation_in(const File& file, const Scene& scene, std::string_
   std::vector<std::string> names;
   for (const Json& entry : file.list("animations"))
     names.push_back(entry.value("name", fmt::format("{}", names.size() + 1)));
-  const Json& chosen = file.list("animations")[scene::animation_named(names, name)];
+  const bool takes_first =
+      name.empty() && !names.empty() && is_vrm_animation(file);  // as its specification says
+  const Json& chosen = file.list("animations")[takes_first ? 0 : scene::animation_named(names, name)];
   scene::Animation animation;
   for (const Json& channel : chosen.at("channels")) {
     const Json& target = channel.at("target");

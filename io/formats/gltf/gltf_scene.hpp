@@ -8,13 +8,22 @@ namespace terpsi::gltf {
 /// The nodes, at rest as they were bound, and a VRM's own names for its bones.
 scene::Scene skeleton_of(const File& file);
 
-/// Adds the meshes and materials to the file's own skeleton_of().
-void add_surfaces(const File& file, scene::Scene& scene);
+bool is_vrm_animation(const File& file);
+
+/// The scene's node for each bone that a VRM or VRMA file names, such as "leftUpperArm".
+std::map<std::string, int> humanoid_nodes(const File& file, const scene::Scene& scene);
+
+/// A surface's shape is its positions, triangles and weights.
+enum class Detail { kShape, kWhole };
+
+/// Adds the meshes to the file's own skeleton_of(). Their materials are those of materials_of().
+void add_surfaces(const File& file, scene::Scene& scene, Detail detail);
 
 /// See scene::animation_named().
 scene::Animation animation_in(const File& file, const scene::Scene& scene, std::string_view name);
 
-/// Sets each node's `source` to its index in the new file.
+/// A hidden surface becomes a mesh that no node shows. Sets each node's `source` to its index in the new
+/// file.
 File file_of(scene::Scene& scene);
 
 /// Makes `animation` the file's first, in place of any that terpsi wrote before.

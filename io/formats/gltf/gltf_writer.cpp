@@ -2,6 +2,7 @@
 
 #include "core/base/array.hpp"
 #include "io/formats/gltf/gltf_scene.hpp"
+#include "io/formats/images/image.hpp"
 
 namespace terpsi::gltf {
 namespace {
@@ -25,14 +26,17 @@ void add_material(File& file, const scene::Material& material) {
                   {"metallicFactor", 0},
                   {"roughnessFactor", material.roughness}}}};
   const auto texture_of = [&](const std::string& image) -> Json {
-    const int source =
-        file.append("images", {{"bufferView", file.add_view(image, 0)}, {"mimeType", image_type(image)}});
+    const int source = file.append(
+        "images", {{"bufferView", file.add_view(image, 0)}, {"mimeType", images::media_type(image)}});
     return {{"index", file.append("textures", {{"source", source}})}};
   };
   if (!material.colour_image.empty())
     entry["pbrMetallicRoughness"]["baseColorTexture"] = texture_of(material.colour_image);
   if (!material.normal_image.empty()) entry["normalTexture"] = texture_of(material.normal_image);
-  if (material.colour[3] < 1) entry["alphaMode"] = "BLEND";
+  // Hair and lashes are single sheets.
+  if (material.alpha_mode != scene::AlphaMode::kOpaque)
+    entry.update({{"alphaMode", material.alpha_mode == scene::AlphaMode::kMask ? "MASK" : "BLEND"},
+                  {"doubleSided", true}});
   file.append("materials", entry);
 }
 
@@ -59,8 +63,11 @@ int add_mesh(File& file, const scene::Surface& surface, const std::map<int, std:
   if (surface.normals.size() > 0)
     shared["attributes"]["NORMAL"] = file.add_rows(surface.normals, kVertexTarget);
   if (surface.uvs.size() > 0) shared["attributes"]["TEXCOORD_0"] = file.add_rows(surface.uvs, kVertexTarget);
+  if (surface.colours.size() > 0)
+    shared["attributes"]["COLOR_0"] = file.add_rows(surface.colours.cwiseMax(0).cwiseMin(1), kVertexTarget);
   if (!surface.weights.empty()) add_skin_attributes(file, surface, slots, shared["attributes"]);
-  for (const auto& [name, offsets] : surface.morphs) {
+  for (const auto& [name, offsets, weight] : surface.morphs) {
+    mesh["weights"].push_back(weight);
     shared["targets"].push_back({{"POSITION", file.add_rows(offsets, kVertexTarget)}});
     mesh["extras"]["targetNames"].push_back(name);
   }
@@ -104,7 +111,9 @@ File file_of(scene::Scene& scene) {
   }
   for (const scene::Material& material : scene.materials) add_material(file, material);
   for (const scene::Surface& surface : scene.surfaces) {
-    roots.push_back(file.append("nodes", {{"name", surface.name}, {"mesh", add_mesh(file, surface, slots)}}));
+    const int mesh = add_mesh(file, surface, slots);
+    if (surface.is_hidden) continue;
+    roots.push_back(file.append("nodes", {{"name", surface.name}, {"mesh", mesh}}));
     if (!surface.weights.empty()) file.json["nodes"].back()["skin"] = 0;
   }
   file.json["scene"] = file.append("scenes", {{"nodes", roots}});

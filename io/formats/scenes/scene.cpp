@@ -68,8 +68,13 @@ Rig Scene::rig() const {
     const Vec3 from = node.parent < 0 ? Vec3::Zero() : Vec3(world[node.parent].translation());
     const bool is_nameless = node.name.empty() && node.source >= 0;
     joints.push_back({is_nameless ? fmt::format("node_{}", node.source) : node.name, node.parent,
-                      world[joints.size()].translation() - from, node.is_joint});
+                      world[joints.size()].translation() - from, node.is_joint || node.is_tip});
   }
+  std::vector<float> carried(nodes.size());
+  for (std::size_t index = nodes.size() - 1; index > 0; --index)
+    carried[nodes[index].parent] += carried[index] += nodes[index].skin_weight;
+  for (std::size_t index = 0; index < nodes.size(); ++index)
+    joints[index].is_idle = carried[0] > 0 && carried[index] == 0;
   make_names_unique(joints);
   return joints;
 }

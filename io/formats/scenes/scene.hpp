@@ -29,14 +29,21 @@ struct Node {
   Placement stored;  ///< As the file has it, which may be any pose.
   Placement rest;    ///< The pose that the skin was bound in.
   bool is_joint = false;
-  int source = -1;  ///< Its index in a glTF file.
+  int source = -1;                  ///< Its index in a glTF file.
+  bool is_tip = false;              ///< The far end of its parent, which the file has no node for.
+  float skin_weight = 0;            ///< The sum over the vertices that follow it; see weigh_bones().
+  Vec3 skin_centre = Vec3::Zero();  ///< Of those, in the world at rest.
 };
+
+/// glTF's names: whether a colour's alpha is ignored, cuts holes, or blends.
+enum class AlphaMode { kOpaque, kMask, kBlend };
 
 struct Material {
   std::string name;
   Eigen::Vector4f colour = Eigen::Vector4f::Ones();  ///< Linear, with its opacity.
   float roughness = 0.6F;
   std::string colour_image, normal_image;  ///< The bytes of PNG or JPEG files, or empty.
+  AlphaMode alpha_mode = AlphaMode::kOpaque;
 };
 
 /// A mesh as it stands at rest, in world space. Matrices have a row for each vertex, or none.
@@ -48,6 +55,7 @@ struct Surface {
   struct Morph {
     std::string name;
     Matrix offsets;
+    float weight = 0;  ///< At rest, from 0 to 1.
   };
   using Weights = std::vector<std::pair<int, float>>;  ///< Nodes, and their shares.
 
@@ -56,6 +64,8 @@ struct Surface {
   std::vector<Part> parts;
   std::vector<Weights> weights;
   std::vector<Morph> morphs;
+  Matrix colours;  ///< Linear RGBA, which multiplies the material's.
+  bool is_hidden = false;
 };
 
 enum class Property { kTranslation, kRotation, kScale };

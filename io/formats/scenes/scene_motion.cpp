@@ -52,9 +52,15 @@ class KeyRecorder {
 
 RigMotion rig_motion_of(const Scene& scene, const Animation& animation) {
   double seconds = 0;
-  for (const auto& [target, track] : animation.tracks)
+  Index keys = 0;
+  for (const auto& [target, track] : animation.tracks) {
     seconds = std::max(seconds, track.times.maxCoeff() - animation.start);
+    keys = std::max(keys, track.times.size());
+  }
   if (seconds > limits::kSeconds) throw Error("the animation is longer than 2 hours");
+  // One spoilt time would have a few keys sampled for hours.
+  if (seconds > 120 + 2 * static_cast<double>(keys))
+    throw Error("the file seems damaged: its animation lasts {:.0f} s, but has only {} keys", seconds, keys);
   std::vector<Quat> unrest;
   for (const Affine& rest : scene.rest_in_world()) unrest.push_back(Placement::of(rest).rotation.conjugate());
   const auto pose_at = [&scene, &animation, unrest](Index frame) {
@@ -80,6 +86,7 @@ Animation animation_of(const Scene& scene, const RigMotion& motion, Placement No
   for (int node = 1; node < std::ssize(scene.nodes); ++node) {
     const Placement& own = scene.nodes[node].*still;
     const float parent_size = rest[scene.nodes[node].parent].linear().col(0).norm();
+    if (scene.nodes[node].is_tip) continue;
     if (!(parent_size > 0) || own.scale.cwiseAbs().minCoeff() == 0) continue;  // hidden
     recorders.emplace(std::pair(node, Property::kTranslation),
                       KeyRecorder(own.translation, 2e-4F * body_size / parent_size));

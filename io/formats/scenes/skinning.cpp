@@ -41,17 +41,17 @@ void check_indices(const Surface& surface) {
   const auto fits = [&](const Matrix& rows) {
     return (rows.size() == 0 || rows.rows() == count) && rows.allFinite();
   };
-  const bool is_sound = fits(surface.positions) && fits(surface.normals) && fits(surface.uvs) &&
-                        (surface.weights.empty() || std::ssize(surface.weights) == count) &&
-                        std::ranges::all_of(surface.morphs,
-                                            [&](const Surface::Morph& morph) {
-                                              return morph.offsets.rows() == count && fits(morph.offsets);
-                                            }) &&
-                        std::ranges::all_of(surface.parts, [&](const Surface::Part& part) {
-                          return std::ranges::all_of(part.corners, [&](std::uint32_t corner) {
-                            return std::cmp_less(corner, count);
-                          });
-                        });
+  const bool is_sound =
+      fits(surface.positions) && fits(surface.normals) && fits(surface.uvs) && fits(surface.colours) &&
+      (surface.weights.empty() || std::ssize(surface.weights) == count) &&
+      std::ranges::all_of(surface.morphs,
+                          [&](const Surface::Morph& morph) {
+                            return morph.offsets.rows() == count && fits(morph.offsets);
+                          }) &&
+      std::ranges::all_of(surface.parts, [&](const Surface::Part& part) {
+        return std::ranges::all_of(part.corners,
+                                   [&](std::uint32_t corner) { return std::cmp_less(corner, count); });
+      });
   if (!is_sound) throw Error("the file is damaged: the mesh '{}' is not consistent", excerpt(surface.name));
 }
 
@@ -89,6 +89,9 @@ void rest_as_bound(Scene& scene, const InverseBinds& inverse_binds) {
 }
 
 void add_at_rest(Scene& scene, Surface surface, int node, const InverseBinds& inverse_binds) {
+  // Exporters write these for triangles with no area.
+  for (Matrix* values : {&surface.normals, &surface.uvs, &surface.colours})
+    *values = values->array().isFinite().select(*values, 0);
   check_indices(surface);
   std::erase_if(surface.parts, [](const Surface::Part& part) { return part.corners.empty(); });
   if (surface.parts.empty()) return;
@@ -118,6 +121,8 @@ void add_at_rest(Scene& scene, Surface surface, int node, const InverseBinds& in
     for (Surface::Morph& morph : surface.morphs)
       morph.offsets.row(vertex) = to_world.linear() * Vec3(morph.offsets.row(vertex));
   }
+  if (!surface.positions.allFinite())
+    throw Error("the file is damaged: the mesh '{}' is bound to no real place", excerpt(surface.name));
   for (Surface::Part& part : surface.parts) {
     part.corners.resize(part.corners.size() / 3 * 3);
     if (is_mirrored) std::ranges::reverse(part.corners);

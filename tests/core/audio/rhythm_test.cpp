@@ -78,4 +78,55 @@ TEST(BeatList, MistakesAreNamed) {
   EXPECT_THAT(error_in("0,1\n1,2\n2,3\n"), HasSubstr("decimal point"));
 }
 
+/// Six beats from 0.5 s at 120 BPM. A row has the {0} index, {1} number, {2} seconds, {3} bar, {4} place and
+/// {5} milliseconds.
+Beats beats_saved_as(const std::string& title, std::string_view row) {
+  std::string text = title;
+  for (int beat = 0; beat < 6; ++beat)
+    text += fmt::format(fmt::runtime(row), beat, beat + 1, 0.5 + 0.5 * beat, 1 + (beat + 2) / 4,
+                        1 + (beat + 2) % 4, 500 + 500 * beat) +
+            '\n';
+  return read_beats(Scratch().file("beats", text));
+}
+
+TEST(BeatList, TimesAreToldFromRowNumbersAndBars) {
+  using Forms = std::vector<std::pair<std::string, std::string_view>>;
+  const auto times = steps(0.5, 0.5, 6);
+  for (const auto& [title, row] :
+       Forms{{"#,Time\n", "{1},{2:.2f}"},
+             {",time\n", "{0},{2:.1f}"},
+             {"", "{1} {2}"},
+             {"beat time\n", "{1} {2}"},
+             {"120 BPM\n", "{2}"},
+             {"Take 2\n", "{2}"},
+             {"Tempo: 120\nTime\n", "{2}s"},
+             {"#,Name,Start\n", "M{1},,0:0{2:.3f}"},
+             {"Nr;Zeit\n", "{1};0:00:0{2:.1f}"},
+             {"", "{2}\t{2}\tB\n\\\t100.0\t2000.0"},
+             {"n,time_ms\n", "{1},{5}"},
+             {"Name\tStart\tDuration\tTime Format\n", "Marker {1}\t0:0{2:.3f}\t0:00.000\tdecimal"},
+             {"bar,time\n", "{3},{2:.1f}"}}) {
+    const Beats beats = beats_saved_as(title, row);
+    EXPECT_THAT(beats.times, testing::Pointwise(testing::DoubleNear(1e-9), times)) << row;
+    EXPECT_THAT(beats.places, testing::IsEmpty()) << row;
+  }
+  for (const auto& [title, row] : Forms{{"", "{2:.1f},\"{3}.{4}\""},
+                                        {"", "{3}.{4}\t{2}"},
+                                        {"", "{3}:{4}:000 {2}"},
+                                        {"bar,beat,time\n", "{3},{4},{2:.1f}"},
+                                        {"index,time,beat\n", "{0},{2:.1f},{4}"},
+                                        {"", "{2}\t{2}\t{4}"},
+                                        {"", ",{2:.1f},\"{4}\""},
+                                        {"", "{2} {4} {3}"},
+                                        {"", "{2:.1f}，{4}"}}) {
+    const Beats beats = beats_saved_as(title, row);
+    EXPECT_EQ(beats.times, times) << row;
+    EXPECT_THAT(beats.places, testing::ElementsAre(3, 4, 1, 2, 3, 4)) << row;
+  }
+  EXPECT_THAT(read_beats(Scratch().file("beats", "[0.5, 1.0, 1.5]")).times,
+              testing::ElementsAre(0.5, 1, 1.5));
+  for (const std::string_view row : {"{3}.{4}", "M{1},,{3}.{4}.00", "{1};00:00:0{1}:15"})
+    EXPECT_THAT(error_of([&] { beats_saved_as("", row); }), HasSubstr("ruler set to seconds")) << row;
+}
+
 }  // namespace terpsi::test

@@ -33,4 +33,10 @@ TEST(Table, AFaultIsNamedWithItsLine) {
   EXPECT_THAT(fault("file,caption\n,run\n"), says("t.csv", "line 2 has no file"));
 }
 
+TEST(Table, ARowMayStartWithAHash) {
+  EXPECT_EQ(table_as_text("file,caption\n#1 kick,a\n#old,b\n# it's \"odd\n#2\n"), "#1 kick=a/#2=/");
+  EXPECT_EQ(table_as_text("ＦＩＬＥ，caption\na，b\n"), "a=b/");
+  EXPECT_EQ(table_as_text("| file | caption |\n| --- | --- |\n| a | b |\n"), "a=b/");
+}
+
 }  // namespace terpsi::test

@@ -55,4 +55,30 @@ TEST(Text, WindowsLettersBecomeUtf8AndExcerptsKeepThem) {
   EXPECT_EQ(excerpt("jeté 跳\x1B[2J\xFF"), "jeté 跳?[2J?");
 }
 
+TEST(Text, IsReadInTheCodePageThatItWasSavedIn) {
+  const std::multimap<std::string, std::string> texts = {{"cp932", "JOINT 左手ボーン {"},
+                                                         {"cp932", "頭"},
+                                                         {"cp932", "腕.L,表\\"},
+                                                         {"cp932", "ｾﾝﾀｰ,左足,右足,左ひざ,右ひざ,上半身"},
+                                                         {"gbk", "c/踢腿.bvh,kick"},
+                                                         {"gbk", "跳,jump"},
+                                                         {"gbk", "左脚向前踢两次，然后转身"},
+                                                         {"cp949", "두 번 뛴다"},
+                                                         {"cp1252", "don’t spin"},
+                                                         {"cp1252", "Größe, jeté"},
+                                                         {"cp1252", "AÇÃO à droite"},
+                                                         {"utf-8", "左ひざ, jeté"}};
+  const Scratch scratch;
+  for (const auto& [page, text] : texts) {
+    static_cast<void>(scratch.file("in", text));
+    ASSERT_EQ(scratch.python(fmt::format(
+                  "open('out', 'wb').write(open('in', 'rb').read().decode().encode('{}'))", page)),
+              0);
+    EXPECT_EQ(read_text(scratch / "out"), text) << page;
+    EXPECT_NO_THROW(require_known_encoding(scratch / "out")) << text;
+  }
+  const Path cyrillic = scratch.file("ru.csv", "a,\xEF\xF0\xFB\xE6\xEE\xEA \xE2\xEB\xE5\xE2\xEE");
+  EXPECT_THAT(error_of([&] { require_known_encoding(cyrillic); }), says("ru.csv", "UTF-8"));
+}
+
 }  // namespace terpsi::test

@@ -53,4 +53,13 @@ TEST(Prompts, MayTouchButNotOverlapOrRunBackwards) {
   EXPECT_THAT(error_of([] { in_order({{6, 6, "a"}}); }), HasSubstr("empty range"));
 }
 
+TEST(Prompts, MayBeTypedOnAJapaneseOrChineseKeyboard) {
+  for (const char* typed : {"６６－６９．５：ｊｕｍｐ", "66〜69.5：jump", "66ー69。5　jump",
+                            "1分06秒～1分9。5秒: jump", "【66—69.5】jump", "66秒から69.5秒まで、jump",
+                            "从66到69.5秒：jump", "１：０６〜１：０９．５：jump"}) {
+    const Prompt prompt = parse_prompt(typed);
+    EXPECT_EQ(fmt::format("{}-{} {}", prompt.from, prompt.to, prompt.text), "66-69.5 jump") << typed;
+  }
+}
+
 }  // namespace terpsi::test

@@ -1,5 +1,7 @@
 #include "io/formats/motion_file.hpp"
 
+#include "io/formats/avatars/vrma.hpp"
+#include "io/formats/gltf/gltf_file.hpp"
 #include "tests/support/support.hpp"
 
 namespace terpsi::test {
@@ -32,6 +34,21 @@ TEST(MotionFile, AClipHeldInPlaceGetsItsFloorFeetAndTravelBack) {
   const WorldPose standing_on_right = to_world(motion.poses[37]);
   EXPECT_NEAR(standing_on_right.positions[kRightAnkle].y(), kAnkleHeight, 0.01);
   EXPECT_NEAR(standing_on_right.positions[kRightFoot].y(), kBallHeight, 0.01);
+}
+
+TEST(Vrma, ReadsBackAndMovesOnlyItsHips) {
+  const Scratch scratch;
+  const Motion dance = walk(1, 0.4F);
+  write_vrma(scratch / "a.vrma", dance);
+  EXPECT_LT(largest_gap(read_motion(scratch / "a.vrma").motion, dance), 0.03F);
+  const Json file = gltf::File(scratch / "a.vrma", gltf::Wanted::kMotion).json;
+  for (const Json& channel : file["animations"][0]["channels"]) {
+    if (channel["target"]["path"] == "rotation") continue;
+    EXPECT_EQ(
+        channel["target"],
+        (Json{{"path", "translation"},
+              {"node", file["extensions"]["VRMC_vrm_animation"]["humanoid"]["humanBones"]["hips"]["node"]}}));
+  }
 }
 
 }  // namespace terpsi::test

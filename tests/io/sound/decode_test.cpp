@@ -31,6 +31,7 @@ TEST_F(Decoding, EveryUsualFormatGivesTheSameBeats) {
       {"a.ogg", "-ar 22050"},
       {"a.opus", "-ac 2"},
       {"a.aiff", "-ar 8000"},
+      {"adpcm.wav", "-c:a adpcm_ms"},
       {"u8.wav", "-c:a pcm_u8"},
       {"faint.wav", "-af volume=-60dB -c:a pcm_f64le"},
       {"opposed.wav", "-af 'pan=stereo|c0=c0|c1=-1*c0'"},
@@ -140,6 +141,23 @@ TEST_F(Decoding, WhatIsNotSoundIsRefused) {
   EXPECT_THAT(error_of([&] { decode_sound(scratch / "long.wav"); }), says("long.wav", "limit of 2 hours"));
   const Path playlist = scratch.file("list.mp3", "ffconcat version 1.0\nfile in.wav\n");
   EXPECT_THAT(error_of([&] { decode_sound(playlist); }), says("list.mp3", "not an audio"));
+}
+
+TEST_F(Decoding, AFileThatIsCutShortGetsAWarning) {
+  for (const std::string arguments : {"a.wav", "a.aiff", "a.flac", "a.mp3", "-write_xing 0 b.mp3", "a.ogg",
+                                      "a.opus", "-movflags faststart a.m4a"}) {
+    convert(arguments);
+    const std::string name = arguments.substr(arguments.rfind(' ') + 1);
+    std::string warnings;
+    const Reporter note = [&](std::string_view line) { warnings += line; };
+    decode_sound(scratch / name, {}, note);
+    EXPECT_EQ(warnings, "") << name;
+    const std::string bytes = read_file(scratch / name);
+    EXPECT_LT(
+        decode_sound(scratch.file("cut", bytes.substr(0, bytes.size() * 2 / 3 + 1)), {}, note).seconds(), 7)
+        << name;
+    EXPECT_THAT(warnings, says("warning: ", "cut short")) << name;
+  }
 }
 
 }  // namespace terpsi::test

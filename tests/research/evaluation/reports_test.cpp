@@ -53,7 +53,7 @@ TEST(ScoringCaptions, AccentsAndIdsMayBeSavedEitherWay) {
                 .estimate.value,
             1);
   EXPECT_THAT(error_of([&] {
-                evaluate({scratch.file("b.csv", "id,caption\n7,\xB5\xE7\xB1\xD7\n"), real});
+                evaluate({scratch.file("b.csv", "id,caption\n7,\xEF\xF0\xFB\xE6\xEE\xEA\n"), real});
               }),
               says("line 2", "UTF-8"));
 }

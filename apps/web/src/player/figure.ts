@@ -15,6 +15,7 @@ import {
 } from "three";
 import { GLTFLoader } from "three/addons/loaders/GLTFLoader.js";
 import { messageOf } from "../dom";
+import { drawBones, hasMovingMesh } from "./bones";
 
 const PATH_STEP_SECONDS = 0.5;
 const PATH_BLUR_SECONDS = 1.5;
@@ -29,10 +30,7 @@ export class Figure {
   /** From a .glb that terpsi wrote. */
   static async from(glb: ArrayBuffer): Promise<Figure> {
     const { scene, animations } = await new GLTFLoader().parseAsync(glb, "").catch((failure: unknown) => {
-      const isPacked = /DRACO|KTX2|Meshopt/i.test(messageOf(failure));
-      throw new Error(
-        `The character cannot be shown: ${isPacked ? "export it without Draco, meshopt or KTX compression." : messageOf(failure)}`,
-      );
+      throw new Error(`The character cannot be shown: ${messageOf(failure)}`);
     });
     if (!animations[0]) throw new Error("The file holds no dance.");
     return new Figure(scene, animations[0]);
@@ -50,6 +48,7 @@ export class Figure {
     // A doll or a giant is shown at a person's height.
     const height = extent().getSize(new Vector3()).y;
     if (height > 0 && (height < 1.1 || height > 2)) this.object.scale.setScalar(1.5 / height);
+    if (!hasMovingMesh(body, joints)) drawBones(joints, height);
     body.traverse((part) => {
       part.castShadow = true;
       part.frustumCulled = false; // its bounds are those of the rest pose

@@ -12,7 +12,7 @@ interface Shown {
   figure: Figure;
 }
 
-/** Keeps the player on the project's song and takes. A take is shown from the very .glb that it exports as. */
+/** Keeps the player on the project's song and takes. A take is shown from the .glb that it exports as. */
 export class Showing {
   onSound?: (sound?: AudioBuffer) => void;
   private readonly sounds = new WeakMap<Asset, { blob: Blob; rate: number }>();
@@ -66,7 +66,7 @@ export class Showing {
     if (!made || made.character !== character) {
       const { blob } = await this.api.make(
         task,
-        { kind: "export", format: ".glb", fps: take?.settings.fps },
+        { kind: "export", format: ".glb", toShow: true, fps: take?.settings.fps },
         { motion: take?.motion, character },
       );
       made = { character, blob };

@@ -8,6 +8,8 @@ const FORMAT_USES: Record<string, string> = {
   ".glb": "Figure and dance, for Blender, Godot and the web",
   ".fbx": "Figure and dance, for Unity, Unreal and Maya",
   ".bvh": "The skeleton's motion alone",
+  ".vrma": "The dance alone, for any VRM avatar",
+  ".vmd": "The dance alone, for MikuMikuDance",
   ".html": "One page that plays the dance and the song, offline",
   ".mp4": "A video with the song",
   ".png": "A contact sheet",

@@ -1,4 +1,4 @@
-#include "io/sound/ffmpeg_run.hpp"
+#include "io/ffmpeg/ffmpeg_run.hpp"
 
 #include <fstream>
 

@@ -1,4 +1,4 @@
-#include "io/sound/process.hpp"
+#include "io/ffmpeg/process.hpp"
 
 #if defined(__EMSCRIPTEN__)
 

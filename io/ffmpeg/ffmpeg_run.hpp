@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/files.hpp"
-#include "io/sound/process.hpp"
+#include "io/ffmpeg/process.hpp"
 
 /// FFmpeg is run as a program, and only for the formats that terpsi has no codec for. Any version then
 /// serves, and it is the one that the user's own package manager installed.

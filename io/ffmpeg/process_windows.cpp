@@ -5,7 +5,7 @@
 
 #include <mutex>
 
-#include "io/sound/process.hpp"
+#include "io/ffmpeg/process.hpp"
 
 namespace terpsi {
 namespace {

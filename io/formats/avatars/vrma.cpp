@@ -1,0 +1,85 @@
+#include "io/formats/avatars/vrma.hpp"
+
+#include "core/base/files.hpp"
+#include "io/formats/avatars/avatar_rig.hpp"
+#include "io/formats/gltf/gltf_scene.hpp"
+#include "io/formats/scenes/scene_motion.hpp"
+
+namespace terpsi {
+namespace {
+
+/// SMPL's sizes in VRM's T-pose, whose limbs lie along the axes.
+constexpr std::array<avatars::StandardBone, 14> kVrmBones = {{
+    {"hips", "", kPelvis, {0, 0.98F, 0}},
+    {"spine", "hips", kSpine1, {0, 1.1F, -0.03F}},
+    {"chest", "spine", kSpine2, {0, 1.26F, -0.01F}},
+    {"upperChest", "chest", kSpine3, {0, 1.3F, -0.01F}},
+    {"neck", "upperChest", kNeck, {0, 1.51F, -0.04F}},
+    {"head", "neck", kHead, {0, 1.6F, 0}},
+    {"{}Shoulder", "upperChest", kLeftCollar, {0.077F, 1.411F, -0.03F}},
+    {"{}UpperArm", "{}Shoulder", kLeftShoulder, {0.195F, 1.457F, -0.044F}},
+    {"{}LowerArm", "{}UpperArm", kLeftElbow, {0.455F, 1.457F, -0.044F}},
+    {"{}Hand", "{}LowerArm", kLeftWrist, {0.722F, 1.457F, -0.044F}},
+    {"{}UpperLeg", "hips", kLeftHip, {0.06F, 0.898F, -0.016F}},
+    {"{}LowerLeg", "{}UpperLeg", kLeftKnee, {0.06F, 0.509F, -0.016F}},
+    {"{}Foot", "{}LowerLeg", kLeftAnkle, {0.06F, 0.08F, -0.016F}},
+    {"{}Toes", "{}Foot", kLeftFoot, {0.098F, 0.02F, 0.11F}},
+}};
+
+avatars::AvatarRig whole_vrm_rig() {
+  return avatars::standard_rig(kVrmBones, {"left", "right"});
+}
+
+/// Those bones of the standard that `rest` has, where it has them.
+avatars::AvatarRig vrm_rig_at(const std::map<std::string, Vec3>& rest) {
+  const avatars::AvatarRig whole = whole_vrm_rig();
+  for (const char* name : {"hips", "leftUpperLeg", "rightUpperLeg"}) {
+    if (!rest.contains(name)) throw Error("its VRM humanoid has no {}", name);
+  }
+  const Quat to_front = yaw(rest.at("leftUpperLeg").x() < rest.at("rightUpperLeg").x() ? kPi : 0);
+  avatars::AvatarRig own;
+  for (const RigJoint& bone : whole.rig) {
+    if (!rest.contains(bone.name)) continue;
+    int above = bone.parent;
+    while (above >= 0 && !rest.contains(whole.rig[above].name)) above = whole.rig[above].parent;
+    const auto chosen =
+        std::ranges::find_if(whole.bones, [&](const auto& entry) { return entry.second == bone.name; });
+    own.add(bone.name, above < 0 ? "" : whole.rig[above].name,
+            chosen == whole.bones.end() ? kSpine1 : chosen->first, to_front * rest.at(bone.name));
+  }
+  return own;
+}
+
+}  // namespace
+
+void write_vrma(const Path& file, const Motion& motion) {
+  const Rig rig = whole_vrm_rig().rig;
+  std::map<std::string, Vec3> rest;
+  for (const RigTransform& bone : rest_pose(rig)) rest[rig[rest.size()].name] = bone.translation;
+  // Many models lack it, and a player would drop its share of the bend.
+  rest.erase("upperChest");
+  write_vrma_for(file, motion, rest);
+}
+
+void write_vrma_for(const Path& file, const Motion& motion, const std::map<std::string, Vec3>& rest) {
+  const avatars::AvatarRig avatar = vrm_rig_at(rest);
+  scene::Scene figure;
+  for (const RigJoint& bone : avatar.rig) figure.add({bone.name, bone.parent + 1, {bone.offset}});
+  const RigMotion dance = avatars::AvatarRig{figure.rig(), avatar.bones}.dancing(motion);
+  scene::Animation animation = scene::animation_of(figure, dance, &scene::Node::rest);
+  // Only the hips may move.
+  std::erase_if(animation.tracks, [&](const auto& track) {
+    const auto [node, property] = track.first;
+    return property != scene::Property::kRotation && figure.nodes[node].parent > 0;
+  });
+  gltf::File output = gltf::file_of(figure);
+  gltf::put_animation(output, figure, animation);
+  output.json["extensionsUsed"] = {"VRMC_vrm_animation"};
+  Json& extension = output.json["extensions"]["VRMC_vrm_animation"];
+  extension["specVersion"] = "1.0";
+  for (const scene::Node& node : std::span(figure.nodes).subspan(1))
+    extension["humanoid"]["humanBones"][node.name]["node"] = node.source;
+  write_file(file, output.as_glb());
+}
+
+}  // namespace terpsi

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "core/base/error.hpp"
+#include "core/motion/skeleton/motion.hpp"
+
+namespace terpsi {
+
+/// Writes VRM Animation 1.0, which plays on any VRM 0 or VRM 1 model.
+void write_vrma(const Path& file, const Motion& motion);
+
+/// The same, suited to one model: `rest` has where each of its humanoid bones is in its T-pose, by VRM's
+/// names, in metres, facing +Z or -Z.
+void write_vrma_for(const Path& file, const Motion& motion, const std::map<std::string, Vec3>& rest);
+
+}  // namespace terpsi
