@@ -35,7 +35,7 @@ MotionFile input_of(const ConvertCall& call) {
 
 MotionFile motion_from(const std::string& file, const InputArguments& reading,
                        std::optional<double> key_fps) {
-  ReadOptions options{reading.animation, choices_in(reading.bone_map), key_fps};
+  ReadOptions options{reading.animation, choices_in(reading.bone_map), reading.fps ? std::nullopt : key_fps};
   if (!reading.joint_order.empty()) options.joint_order = joint_order_named(reading.joint_order);
   MotionFile read = read_motion_with(file, options);
   read.motion.fps = reading.fps.value_or(read.motion.fps);

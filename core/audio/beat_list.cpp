@@ -103,27 +103,26 @@ std::size_t time_column(BeatRows rows, const BeatRow& headings) {
   return best;
 }
 
-/// Without the title, the headings and a spreadsheet's total. A title may have a number in it: "120 BPM",
-/// "Take 2".
+/// Whether a row above the beats is none of them. A title may have a number in it: "120 BPM", "Take 2".
+bool is_title(const BeatRow& row, BeatRows below, std::size_t column) {
+  const auto time = seconds_in(row.cell(column));
+  const bool names_tempo =
+      std::ranges::any_of(row.cells, [](const std::string& cell) { return says_any(cell, "bpm tempo"); });
+  const bool is_unlike_beats = names_tempo || row.cells.size() != below.back().cells.size();
+  // A spoilt first beat is to be reported.
+  if (!time)
+    return !row.cell(column).starts_with("#N/A") && (is_unlike_beats || row.is_spaced || !has_time(row));
+  const bool has_words = std::ranges::any_of(
+      row.cells, [](const std::string& cell) { return !cell.empty() && !seconds_in(cell); });
+  const bool is_in_order = *time < seconds_in(below.front().cell(column)).value_or(0);
+  return has_words && is_unlike_beats && (!is_in_order || lower_case(row.cell(column + 1)) == "bpm");
+}
+
+/// Without the title, the headings and a spreadsheet's total.
 BeatRows beats_among(BeatRows rows, std::size_t column) {
-  const auto is_title = [&](const BeatRow& row, const BeatRow& next) {
-    const auto time = seconds_in(row.cell(column));
-    const bool has_words = std::ranges::any_of(
-        row.cells, [](const std::string& cell) { return !cell.empty() && !seconds_in(cell); });
-    const bool names_tempo =
-        std::ranges::any_of(row.cells, [](const std::string& cell) { return says_any(cell, "bpm tempo"); });
-    if (time)
-      return has_words &&
-             (names_tempo
-                  ? row.cells.size() != rows.back().cells.size() || *time >= seconds_in(next.cell(column))
-                  : *time > seconds_in(next.cell(column)) && row.cells.size() != rows.back().cells.size());
-    return !row.cell(column).starts_with("#N/A") &&
-           (row.is_spaced || names_tempo || !has_time(row) || row.cells.size() != rows.back().cells.size());
-  };
-  while (rows.size() > 1 && is_title(rows[0], rows[1])) rows = rows.subspan(1);
-  if (!rows.empty() && says_any(rows.back().cell(0), "total sum average 合計 合计"))
-    rows = rows.first(rows.size() - 1);
-  return rows;
+  while (rows.size() > 1 && is_title(rows[0], rows.subspan(1), column)) rows = rows.subspan(1);
+  const std::string last = rows.empty() ? "" : lower_case(trim(rows.back().cell(0), ":"));
+  return rows.first(rows.size() - std::ranges::count(split("total totals sum average 合計 合计"), last));
 }
 
 /// A column's places in the bar, or none if it holds something else.

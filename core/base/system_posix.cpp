@@ -29,6 +29,10 @@ OpenFile opened_for_writing(const Path& path, int flags) {
   return OpenFile(descriptor < 0 ? nullptr : ::fdopen(descriptor, "wb"));
 }
 
+std::string iconv_name(int page) {
+  return page == 936 ? "GBK" : fmt::format("CP{}", page);  // musl knows no other name for it
+}
+
 std::optional<std::string> recoded(std::string bytes, const std::string& from, const std::string& to) {
   iconv_t converter = ::iconv_open(to.c_str(), from.c_str());
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
@@ -46,11 +50,11 @@ std::optional<std::string> recoded(std::string bytes, const std::string& from, c
 }  // namespace
 
 std::optional<std::string> from_code_page(std::string_view bytes, int page) {
-  return recoded(std::string(bytes), fmt::format("CP{}", page), "UTF-8");
+  return recoded(std::string(bytes), iconv_name(page), "UTF-8");
 }
 
 std::optional<std::string> to_code_page(std::string_view text, int page) {
-  return recoded(std::string(text), "UTF-8", fmt::format("CP{}", page));
+  return recoded(std::string(text), "UTF-8", iconv_name(page));
 }
 
 bool can_read(const Path& file) {

@@ -45,16 +45,19 @@ std::optional<Cells> take_cells(std::string_view& text, std::string_view separat
 /// As plain_name(), but with the letters of other scripts.
 std::string heading_key(std::string_view heading) {
   std::string key = lower_case(narrowed(heading));
-  std::erase_if(key, [](char byte) { return (byte & 0x80) == 0 && plain_name({&byte, 1}).empty(); });
+  std::erase_if(key, [](char byte) {
+    return (byte & 0x80) == 0 && (byte < 'a' || byte > 'z') && (byte < '0' || byte > '9');
+  });
   return key;
 }
 
 /// Where `column` is among `headings`, or their count.
-std::size_t place_of(const TableColumn& column, const Cells& headings) {
+std::size_t place_of(const TableColumn& column, Cells headings) {
+  for (std::string& heading : headings) heading = heading_key(heading);
   auto names = split(column.aliases);
   names.insert(names.begin(), column.name);
   for (const auto name : names) {
-    const auto found = std::ranges::find(headings, heading_key(name), heading_key);
+    const auto found = std::ranges::find(headings, heading_key(name));
     if (found != headings.end()) return found - headings.begin();
   }
   return headings.size();

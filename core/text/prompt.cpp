@@ -1,7 +1,9 @@
 #include "core/text/prompt.hpp"
 
 #include <algorithm>
+#include <array>
 #include <optional>
+#include <span>
 
 #include "core/base/encoding.hpp"
 #include "core/base/text.hpp"
@@ -9,14 +11,17 @@
 namespace terpsi {
 namespace {
 
-using Marks = std::initializer_list<std::string_view>;
-
 // A Japanese keyboard gives "ー" for a hyphen, and "。" for a point.
-const Marks kRangeMarks = {"--", "-", "‐",  "‑", "‒",   "–",  "——", "—",     "―",    "−",  "ー",
-                           "ｰ",  "~", "〜", "…", "...", "..", "to", "until", "から", "到", "至"};
-const Marks kSecondsMarks = {"seconds", "second", "secs", "sec", "s", "秒"};
-const Marks kOpeningMarks = {"\"", "'", "“", "”", "‘", "„", "«", "[", "(", "「", "【"};
-const Marks kClosingMarks = {"]", ")", "」", "】", "まで"};
+constexpr auto kRangeMarks =
+    std::to_array<std::string_view>({"--", "-", "‐",  "‑", "‒",   "–",  "——", "—",     "―",    "−",  "ー",
+                                     "ｰ",  "~", "〜", "…", "...", "..", "to", "until", "から", "到", "至"});
+constexpr auto kSecondsMarks =
+    std::to_array<std::string_view>({"seconds", "second", "secs", "sec", "s", "秒"});
+constexpr auto kOpeningMarks =
+    std::to_array<std::string_view>({"\"", "'", "“", "”", "‘", "„", "«", "[", "(", "「", "【"});
+constexpr auto kFromMarks = std::to_array<std::string_view>({"from", "从"});
+constexpr auto kColons = std::to_array<std::string_view>({":", "、"});
+constexpr auto kClosingMarks = std::to_array<std::string_view>({"]", ")", "」", "】", "まで"});
 
 /// In ASCII: "1分06。5秒" as "1:06.5秒".
 std::string with_plain_times(std::string_view typed) {
@@ -39,7 +44,7 @@ std::string with_plain_times(std::string_view typed) {
 }
 
 /// Removes spaces and then one of `marks` from the front of `text`.
-bool take_mark(std::string_view& text, Marks marks) {
+bool take_mark(std::string_view& text, std::span<const std::string_view> marks) {
   text = trim(text);
   for (const std::string_view mark : marks) {
     if (lower_case(text.substr(0, mark.size())) != mark) continue;
@@ -71,12 +76,12 @@ std::optional<Prompt> range_in(std::string_view typed) {
   const std::string decoded = with_plain_times(typed);
   std::string_view rest = decoded;
   take_mark(rest, kOpeningMarks);
-  take_mark(rest, {"from", "从"});
+  take_mark(rest, kFromMarks);
   const auto from = take_time(rest);
   const auto to = take_mark(rest, kRangeMarks) ? take_time(rest) : std::nullopt;
   if (!from || !to) return std::nullopt;
   take_mark(rest, kClosingMarks);
-  take_mark(rest, {":", "、"});
+  take_mark(rest, kColons);
   return Prompt{*from, *to, std::string(trim(rest))};
 }
 

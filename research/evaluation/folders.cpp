@@ -81,7 +81,7 @@ bool is_bailando_sequence(const Path& file) {
 }
 
 bool is_motion_file(const Path& file) {
-  return has_extension_among(file, ".bvh .glb .gltf .pkl .npz .fbx") || is_bailando_sequence(file) ||
+  return has_extension_among(file, ".bvh .glb .gltf .vrma .pkl .npz .fbx") || is_bailando_sequence(file) ||
          (extension_of(file) == ".npy" && !is_music_array(file));
 }
 
@@ -103,7 +103,7 @@ bool holds_motion(const Path& path) {
 std::string bare_name(const Path& file) {
   Path name = file.filename();
   while (has_sound_extension(name) || is_text_file(name) ||
-         has_extension_among(name, ".bvh .glb .gltf .pkl .npy .npz .fbx .beats .mp4"))
+         has_extension_among(name, ".bvh .glb .gltf .vrma .pkl .npy .npz .fbx .beats .mp4"))
     name = name.stem();
   return name.string();
 }

@@ -25,6 +25,7 @@ with tempfile.TemporaryDirectory() as folder:
         report = json.loads(subprocess.check_output(["node", "-e", VALIDATE, file]))
         print(report["issues"]["messages"][:5])
         assert report["issues"]["numErrors"] == 0
-        assert report["issues"]["numWarnings"] == 0
+        # The packers' own files have warnings, which stay.
+        assert report["issues"]["numWarnings"] == 0 or file.removesuffix(".glb") in unpacked
         assert report["info"]["hasSkins"] != file.endswith(".vrma")
         assert report["info"]["animationCount"] == 1

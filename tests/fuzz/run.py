@@ -1,4 +1,4 @@
-"""Runs one fuzz target, and prints the share of its parsers' lines that its inputs reach: `run.py FOLDER SECONDS TARGET`."""
+"""Runs one fuzz target, and prints its parsers' line coverage. Run as `run.py FOLDER SECONDS TARGET`."""
 
 import json
 import os
@@ -15,7 +15,8 @@ PARSERS = {
     "gltf": r"gltf/(draco_mesh|gltf_(file|materials|packing|reader))|images/|scenes/(bone_tips|scene\.cpp)",
     "fbx": r"fbx/fbx_(materials|reader|source)",
     "archive": r"base/archive|corpus/corpus(_file)?\.cpp|models/loading",
-    "text": r"base/(encoding|table|text)|beat_(list|table)|bone_table|corpus/captions|text/(clauses|prompt|script|\w+_tokenizer)",
+    "text": r"base/(encoding|table|text)|beat_(list|table)|bone_table|corpus/captions"
+    r"|text/(clauses|prompt|script|\w+_tokenizer)",
     "capture": r"capture/(camera_file|detections)",
     "sound": r"sound/(decode|miniaudio_decoders|mp3_frames|ogg_decoders|read_ahead)",
 }
@@ -25,6 +26,7 @@ program, log = folder / "bin/terpsi_fuzz", folder / f"{target}.log"
 with tempfile.TemporaryDirectory(dir="/dev/shm") as scratch:
     counts = Path(scratch, "counts")
     settings = {"TMPDIR": scratch, "TERPSI_FUZZ": target, "TERPSI_FFMPEG": "none", "LLVM_PROFILE_FILE": str(counts)}
+    settings["LSAN_OPTIONS"] = f"suppressions={Path(__file__).with_name('leaks.txt')}"
     options = [
         f"-max_total_time={seconds}",
         "-timeout=20",

@@ -1,4 +1,4 @@
-"""Small valid files for the fuzzers to start from, in the forms that targets.cpp takes. Run as `seeds.py TERPSI FOLDER`."""
+"""Small valid inputs to start from, in the forms that targets.cpp takes. Run as `seeds.py TERPSI FOLDER`."""
 
 import io
 import json

@@ -27,7 +27,8 @@ assert.equal(kneeling.frames, 96);
 assert(kneeling.beats.length > 3);
 assert(Math.min(...[1, 2, 3].map((seconds) => kneeling.pose(seconds).positions[1])) < 0.7);
 const character = { name: "é.glb", bytes: await kneeling.save("a.glb") };
-for (const name of ["a.fbx", "a.png", "a.html"]) assert((await kneeling.save(name, character)).length > 1e4);
+for (const name of ["a.fbx", "a.png", "a.html", "a.vrma", "a.vmd"])
+  assert((await kneeling.save(name, character)).length > 1e4);
 await assert.rejects(kneeling.save("a.mp4"), /FFmpeg/);
 kneeling.free();
 assert.throws(() => kneeling.pose(0), /freed/);

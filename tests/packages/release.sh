@@ -23,6 +23,10 @@ dance_each() {
   "$@" dance "춤 é💃.opus" --duration 4 --prompt "0-4: wave" -o "踊り.fbx" -o "踊り.png" -o "踊り.html"
   "$@" convert "踊り.fbx" "ü.bvh"
   grep -q "^Frames: 120" "ü.bvh"
+  # Shift JIS is converted by the system, in both directions.
+  "$@" convert "ü.bvh" "踊り.vmd"
+  LC_ALL=C sed $'s/left_knee/\x8D\xB6\x82\xD0\x82\xB4/' "ü.bvh" >japanese.bvh
+  "$@" bones japanese.bvh | grep "left_knee,左ひざ"
   "$@" eval dances --music songs --no-models >/dev/null
 }
 

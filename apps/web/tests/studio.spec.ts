@@ -177,6 +177,8 @@ test("a project of format version 1 opens whole, takes a character, and exports 
     ".mp4": "ftyp",
     ".png": "PNG",
     ".npy": "NUMPY",
+    ".vrma": "glTF",
+    ".vmd": "Vocaloid",
     ".npz": "PK",
     ".pkl": "\x80",
   };

@@ -232,7 +232,7 @@ class BoneFinder {
                            : 1;
       if (bone >= 0 &&
           std::ranges::count(chosen_, bone, [](const auto& entry) { return entry.second; }) > uses)
-        throw Error("the bone map gives '{}' to several joints", excerpt(rig_[bone].name));
+        refuse_as_shared(bone);
     }
     require_limbs(doubtful_limb_joints());
     require_limbs(shared_limb_joints());
@@ -264,6 +264,14 @@ class BoneFinder {
                               kHead, kSpine1, kSpine2}) {
       if (!chosen_.contains(joint) && std::ranges::count(found_, found_[joint]) > 1) found_[joint] = -1;
     }
+    for (const auto& [joint, bone] : chosen_) {
+      const bool is_trunk = joint == kPelvis || joint == kSpine3;
+      if (bone >= 0 && !is_trunk && std::ranges::count(found_, bone) > 1) refuse_as_shared(bone);
+    }
+  }
+
+  [[noreturn]] void refuse_as_shared(int bone) const {
+    throw Error("the bone map gives '{}' to several joints", excerpt(rig_[bone].name));
   }
 
   const Rig& rig_;

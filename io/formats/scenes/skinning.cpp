@@ -36,6 +36,12 @@ Affine without_pose(const Affine& mesh_to_world) {
   return snapped;
 }
 
+/// Exporters write them for triangles with no area.
+void clear_non_numbers(Surface& surface) {
+  for (Matrix* values : {&surface.normals, &surface.uvs, &surface.colours})
+    *values = values->array().isFinite().select(*values, 0);
+}
+
 void check_indices(const Surface& surface) {
   const Index count = surface.positions.rows();
   const auto fits = [&](const Matrix& rows) {
@@ -89,9 +95,7 @@ void rest_as_bound(Scene& scene, const InverseBinds& inverse_binds) {
 }
 
 void add_at_rest(Scene& scene, Surface surface, int node, const InverseBinds& inverse_binds) {
-  // Exporters write these for triangles with no area.
-  for (Matrix* values : {&surface.normals, &surface.uvs, &surface.colours})
-    *values = values->array().isFinite().select(*values, 0);
+  clear_non_numbers(surface);
   check_indices(surface);
   std::erase_if(surface.parts, [](const Surface::Part& part) { return part.corners.empty(); });
   if (surface.parts.empty()) return;

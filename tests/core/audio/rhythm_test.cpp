@@ -52,8 +52,8 @@ TEST(BeatList, IsReadHoweverItWasSaved) {
   const Scratch scratch;
   for (const char* text :
        {"0.5\t4\n1\t1\n1.5\t2\n", "Place,Time (s)\n4,0.5\n1,1\n2,1.5", "time,place\r\n0.5,4\r\n1,1\r\n1.5,2",
-        "My song\n\n0,5;4\n1;1\n1,5;2\n;\n", "\"0,5\",\"4\"\n\"1\",\"1\"\n\"1,5\",\"2\"",
-        "# beats\n0:00.5 4\n0:01 1 # bar\n0:01.5 2"}) {
+        "n,time,place\n1,0.5,4\n2,1.0,1\n3,1.5,2\nTotal,3.0,7", "My song\n\n0,5;4\n1;1\n1,5;2\n;\n",
+        "\"0,5\",\"4\"\n\"1\",\"1\"\n\"1,5\",\"2\"", "# beats\n0:00.5 4\n0:01 1 # bar\n0:01.5 2"}) {
     const Beats beats = read_beats(scratch.file("beats", text));
     EXPECT_THAT(beats.times, testing::ElementsAre(0.5, 1, 1.5)) << text;
     EXPECT_THAT(beats.places, testing::ElementsAre(4, 1, 2)) << text;
@@ -105,6 +105,7 @@ TEST(BeatList, TimesAreToldFromRowNumbersAndBars) {
              {"", "{2}\t{2}\tB\n\\\t100.0\t2000.0"},
              {"n,time_ms\n", "{1},{5}"},
              {"Name\tStart\tDuration\tTime Format\n", "Marker {1}\t0:0{2:.3f}\t0:00.000\tdecimal"},
+             {"", "summer.wav,{2:.1f}"},
              {"bar,time\n", "{3},{2:.1f}"}}) {
     const Beats beats = beats_saved_as(title, row);
     EXPECT_THAT(beats.times, testing::Pointwise(testing::DoubleNear(1e-9), times)) << row;

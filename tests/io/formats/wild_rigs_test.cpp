@@ -171,6 +171,13 @@ TEST_F(WildRig, TwoLegsNeedTwoThighs) {
   EXPECT_THAT(error_of([&] { static_cast<void>(character(figure)); }), HasSubstr("were not found"));
 }
 
+TEST_F(WildRig, AMapMayNotTakeABoneThatALimbNeeds) {
+  EXPECT_THAT(error_of([&] {
+                static_cast<void>(character(figure_of(whole), {{kNeck, "左腕捩"}, {kLeftCollar, "左腕"}}));
+              }),
+              HasSubstr("'左腕捩' to several joints"));
+}
+
 TEST_F(WildRig, AMapMaySayThatTheSpineEndsEarly) {
   const RiggedCharacter hero =
       character(figure_of(whole), {{kSpine1, "上半身"}, {kSpine2, "上半身2"}, {kSpine3, ""}});
