@@ -12,7 +12,7 @@ namespace {
 constexpr std::array<avatars::StandardBone, 14> kVrmBones = {{
     {"hips", "", kPelvis, {0, 0.98F, 0}},
     {"spine", "hips", kSpine1, {0, 1.1F, -0.03F}},
-    {"chest", "spine", kSpine2, {0, 1.26F, -0.01F}},
+    {"chest", "spine", kSpine2, {0, 1.24F, -0.01F}},
     {"upperChest", "chest", kSpine3, {0, 1.3F, -0.01F}},
     {"neck", "upperChest", kNeck, {0, 1.51F, -0.04F}},
     {"head", "neck", kHead, {0, 1.6F, 0}},
@@ -50,15 +50,27 @@ avatars::AvatarRig vrm_rig_at(const std::map<std::string, Vec3>& rest) {
   return own;
 }
 
+/// Many models have no upper chest, and a player would drop its share of the bend. The chest takes that
+/// share, and the spine leans so that the shoulders stay where they were.
+Motion with_stiff_upper_chest(Motion motion) {
+  for (Pose& pose : motion.poses) {
+    const auto [at, turns] = to_world(pose);
+    const Vec3 chest = at[kSpine3] - turns[kSpine3] * rest_offset(kSpine3);
+    const Quat spine = shortest_arc(at[kSpine2] - at[kSpine1], chest - at[kSpine1]) * turns[kSpine1];
+    pose.rotations[kSpine1] = turns[kPelvis].conjugate() * spine;
+    pose.rotations[kSpine2] = spine.conjugate() * turns[kSpine3];
+    pose.rotations[kSpine3] = Quat::Identity();
+  }
+  return motion;
+}
+
 }  // namespace
 
 void write_vrma(const Path& file, const Motion& motion) {
   const Rig rig = whole_vrm_rig().rig;
   std::map<std::string, Vec3> rest;
   for (const RigTransform& bone : rest_pose(rig)) rest[rig[rest.size()].name] = bone.translation;
-  // Many models lack it, and a player would drop its share of the bend.
-  rest.erase("upperChest");
-  write_vrma_for(file, motion, rest);
+  write_vrma_for(file, with_stiff_upper_chest(motion), rest);
 }
 
 void write_vrma_for(const Path& file, const Motion& motion, const std::map<std::string, Vec3>& rest) {

@@ -38,7 +38,11 @@ TEST(MotionFile, AClipHeldInPlaceGetsItsFloorFeetAndTravelBack) {
 
 TEST(Vrma, ReadsBackAndMovesOnlyItsHips) {
   const Scratch scratch;
-  const Motion dance = walk(1, 0.4F);
+  Motion dance = walk(1, 0.4F);
+  for (Pose& pose : dance.poses) {
+    pose.rotations[kSpine1] = from_rotation_vector({0.7F, 0, 0});
+    pose.rotations[kSpine3] = from_rotation_vector({-0.2F, 0, 0.2F});
+  }
   write_vrma(scratch / "a.vrma", dance);
   EXPECT_LT(largest_gap(read_motion(scratch / "a.vrma").motion, dance), 0.03F);
   const Json file = gltf::File(scratch / "a.vrma", gltf::Wanted::kMotion).json;
